@@ -1,0 +1,153 @@
+import { copyInto, copyOf } from '../codec/bytes.js';
+import { RecfsError } from '../errors.js';
+
+/** Bounds the JSON that the `records` view walks for each record. */
+export const MAX_BLOCK_RECORDS = 2048;
+
+/** The columns of `blocks` that hold records. */
+export interface BlockRow {
+  readonly count: number;
+  readonly offsets: string | null;
+  readonly data: Buffer;
+}
+
+function damaged(): RecfsError {
+  return new RecfsError('EIO', 'a stored block is damaged; restore the volume from a copy');
+}
+
+function parseOffsets({ count, offsets, data }: BlockRow): number[] | undefined {
+  if (offsets === null) {
+    if (count < 1 || data.length % count !== 0) throw damaged();
+    return undefined;
+  }
+  let list: unknown;
+  try {
+    list = JSON.parse(offsets);
+  } catch {
+    throw damaged();
+  }
+  if (!Array.isArray(list) || list.length !== count + 1 || list[count] !== data.length) throw damaged();
+  return list;
+}
+
+/** Whole records, end to end, in one Buffer. */
+export class Block {
+  data: Buffer;
+  count = 0;
+  /** The bytes of `data` in use. */
+  size = 0;
+  /** The length of every record, while they are all alike. */
+  #stride = 0;
+  /** `count + 1` boundaries, once lengths differ. */
+  #offsets: number[] | undefined = undefined;
+
+  constructor(data: Buffer) {
+    this.data = data;
+  }
+
+  static empty(capacity: number): Block {
+    return new Block(Buffer.allocUnsafeSlow(capacity));
+  }
+
+  static from(row: BlockRow): Block {
+    const block = new Block(row.data);
+    block.count = row.count;
+    block.size = row.data.length;
+    block.#offsets = parseOffsets(row);
+    if (!block.#offsets) block.#stride = block.size / row.count;
+    return block;
+  }
+
+  toRow(): BlockRow {
+    const offsets = this.#offsets ? JSON.stringify(this.#offsets) : null;
+    return { count: this.count, offsets, data: this.data.subarray(0, this.size) };
+  }
+
+  /** Where record `slot` starts, which is where record `slot - 1` ends. */
+  offset(slot: number): number {
+    return this.#offsets === undefined ? slot * this.#stride : (this.#offsets[slot] as number);
+  }
+
+  /** The record, sharing the block's memory. */
+  view(slot: number): Buffer {
+    return this.data.subarray(this.offset(slot), this.offset(slot + 1));
+  }
+
+  /** The record less its first `skip` bytes, as a Buffer of its own. */
+  copy(slot: number, skip = 0): Buffer {
+    return copyOf(this.data, this.offset(slot) + skip, this.offset(slot + 1));
+  }
+
+  /** Whether a record of `length` bytes can join without passing `limit`. A lone record always can. */
+  accepts(length: number, limit: number): boolean {
+    return this.count === 0 || (this.size + length <= limit && this.count < MAX_BLOCK_RECORDS);
+  }
+
+  /** Adds `bytes[start, end)` as record `slot`, moving later records up. */
+  insert(slot: number, bytes: Buffer, start: number, end: number): void {
+    const length = end - start;
+    if (this.count === 0) this.#stride = length;
+    else if (length !== this.#stride) this.#listOffsets();
+    if (this.size + length > this.data.length) this.#grow(length);
+    const at = this.offset(slot);
+    if (at < this.size) this.data.copyWithin(at + length, at, this.size);
+    copyInto(this.data, at, bytes, start, end);
+    this.size += length;
+    this.count++;
+    const offsets = this.#offsets;
+    if (offsets) for (let i = this.count; i > slot; i--) offsets[i] = (offsets[i - 1] as number) + length;
+  }
+
+  remove(slot: number): void {
+    const start = this.offset(slot);
+    const length = this.offset(slot + 1) - start;
+    this.data.copyWithin(start, start + length, this.size);
+    this.size -= length;
+    this.count--;
+    const offsets = this.#offsets;
+    if (!offsets) return;
+    for (let i = slot + 1; i <= this.count; i++) offsets[i] = (offsets[i + 1] as number) - length;
+    offsets.pop();
+  }
+
+  replace(slot: number, record: Buffer): void {
+    const start = this.offset(slot);
+    if (this.offset(slot + 1) - start === record.length) {
+      this.data.set(record, start);
+    } else {
+      this.remove(slot);
+      this.insert(slot, record, 0, record.length);
+    }
+  }
+
+  /** Drops record `slot` and all after it. */
+  truncate(slot: number): void {
+    this.size = this.offset(slot);
+    this.count = slot;
+    if (this.#offsets) this.#offsets.length = slot + 1;
+  }
+
+  /** A new block holding record `slot` and all after it. */
+  copyFrom(slot: number): Block {
+    const start = this.offset(slot);
+    const block = Block.empty(this.size - start);
+    this.data.copy(block.data, 0, start, this.size);
+    block.count = this.count - slot;
+    block.size = this.size - start;
+    block.#stride = this.#stride;
+    block.#offsets = this.#offsets?.slice(slot).map((offset) => offset - start);
+    return block;
+  }
+
+  #listOffsets(): void {
+    this.#offsets ??= Array.from({ length: this.count + 1 }, (_, slot) => slot * this.#stride);
+  }
+
+  #grow(extra: number): void {
+    const larger = Buffer.allocUnsafeSlow(
+      Math.max(this.size + extra, Math.min(this.size * 2, this.size + 8192)),
+    );
+    this.data.copy(larger, 0, 0, this.size);
+    this.data = larger;
+  }
+}

@@ -1,0 +1,156 @@
+import { RecfsError } from '../errors.js';
+import { BlockCache } from './block-cache.js';
+import type { Connection } from './connection.js';
+import type { Content, ContentHost, KeyLayout } from './content.js';
+import { KeyedContent } from './keyed.js';
+import { type Lock, type Locks, READS } from './locks.js';
+import { SequentialContent } from './sequential.js';
+
+/** Closed keyed contents keep their blocks cached, as programs often open a cluster again. */
+const IDLE_LIMIT = 16;
+
+type KeyRow = Omit<KeyLayout, 'offset' | 'numbered'> & { offset: number | null; numbered: number };
+
+/** Creates, opens and deletes a volume's contents. Methods that change any need a transaction. */
+export class Contents implements ContentHost {
+  readonly unsaved = new Set<Content>();
+  unsavedBytes = 0;
+  readonly #loaded = new Map<number, Content>();
+  readonly #idle = new Set<KeyedContent>();
+  readonly #cache: BlockCache;
+
+  constructor(
+    readonly connection: Connection,
+    private readonly locks: Locks,
+    cacheBytes: number,
+  ) {
+    this.#cache = new BlockCache(cacheBytes);
+  }
+
+  /** Makes an empty content, keyed if `key` is given, and returns its id. */
+  create(key?: Pick<KeyLayout, 'offset' | 'length'> & Partial<KeyLayout>): number {
+    if (!key) return this.connection.insert('INSERT INTO contents DEFAULT VALUES');
+    const sql =
+      'INSERT INTO contents (key_offset, key_length, prefix, tiebreak, numbered) VALUES (?, ?, ?, ?, ?)';
+    const { offset, length, prefix = 0, tiebreak = 0, numbered = false } = key;
+    return this.connection.insert(sql, offset, length, prefix, tiebreak, Number(numbered));
+  }
+
+  /** A new content with the same records, copied block by block inside SQLite. */
+  duplicate(id: number): number {
+    const columns = 'records, bytes, key_offset, key_length, prefix, tiebreak, numbered';
+    const copy = this.connection.insert(
+      `INSERT INTO contents (${columns}) SELECT ${columns} FROM contents WHERE id = ?`,
+      id,
+    );
+    const block = 'start, position, count, offsets, data';
+    const sql = `INSERT INTO blocks (content, ${block}) SELECT ?, ${block} FROM blocks WHERE content = ?`;
+    this.connection.run(sql, copy, id);
+    return copy;
+  }
+
+  #build(id: number): Content {
+    const sql = `SELECT key_offset AS offset, key_length AS length, prefix, tiebreak, numbered
+                 FROM contents WHERE id = ?`;
+    const row = this.connection.get<KeyRow>(sql, id);
+    if (!row || row.offset === null) return new SequentialContent(this, id);
+    return new KeyedContent(
+      this,
+      id,
+      { ...row, offset: row.offset, numbered: row.numbered === 1 },
+      this.#cache,
+    );
+  }
+
+  #open(id: number): Content {
+    const content = this.#loaded.get(id) ?? this.#build(id);
+    content.refresh();
+    if (!content.exists) throw new RecfsError('ENOENT', 'the records were deleted while being opened');
+    this.#loaded.set(id, content);
+    if (content instanceof KeyedContent) this.#idle.delete(content);
+    content.users++;
+    return content;
+  }
+
+  /** Each open needs a `close`. */
+  openSequential(id: number): SequentialContent {
+    return this.#open(id) as SequentialContent;
+  }
+
+  openKeyed(id: number): KeyedContent {
+    return this.#open(id) as KeyedContent;
+  }
+
+  /** Changes still unsaved when the last user closes are dropped. */
+  close(content: Content): void {
+    if (--content.users > 0) return;
+    if (this.unsaved.delete(content) || !(content instanceof KeyedContent)) return this.#unload(content);
+    this.#idle.add(content);
+    const [oldest] = this.#idle;
+    if (oldest && this.#idle.size > IDLE_LIMIT) this.#unload(oldest);
+  }
+
+  #unload(content: Content): void {
+    if (this.#loaded.get(content.id) === content) this.#loaded.delete(content.id);
+    if (!(content instanceof KeyedContent)) return;
+    this.#idle.delete(content);
+    content.forget();
+  }
+
+  /** Keeps a content readable, in every process, after it loses its name. */
+  pin(id: number): Lock {
+    const claim = { resource: `#${id}`, uses: READS, denies: 0, holder: 'a reader' };
+    return this.locks.acquire(claim, undefined, () => new RecfsError('EBUSY', 'the records are in use'));
+  }
+
+  /** Marks a content as having no name, or as having one again. */
+  setLoose(id: number, loose: boolean): void {
+    this.connection.run('UPDATE contents SET loose = ? WHERE id = ?', Number(loose), id);
+  }
+
+  /** Deletes a content that has lost its last name, or leaves it to `sweep` if it is still in use. */
+  drop(id: number): void {
+    if (this.#inUse(id)) return this.setLoose(id, true);
+    const idle = this.#loaded.get(id);
+    if (idle) this.#unload(idle);
+    this.connection.run('DELETE FROM blocks WHERE content = ?', id);
+    this.connection.run('DELETE FROM contents WHERE id = ?', id);
+  }
+
+  #inUse(id: number): boolean {
+    return Boolean(this.#loaded.get(id)?.users) || this.locks.isClaimed(`#${id}`);
+  }
+
+  /** Loose contents that nobody holds: replaced members, and the unfinished work of dead processes. */
+  abandoned(): number[] {
+    const loose = this.connection.all<{ id: number }>('SELECT id FROM contents WHERE loose');
+    return loose.map(({ id }) => id).filter((id) => !this.#inUse(id));
+  }
+
+  /** Writes every unsaved change to SQLite. `settle` must follow once they are there to stay. */
+  save(): void {
+    for (const content of this.unsaved) content.save();
+  }
+
+  settle(): void {
+    for (const content of this.unsaved) content.settle();
+    this.unsaved.clear();
+    this.unsavedBytes = 0;
+  }
+
+  /** Catches up with other processes. */
+  refresh(): void {
+    for (const content of this.#loaded.values()) if (content.users > 0) content.refresh();
+  }
+
+  /** After a rollback, memory may hold what SQLite no longer does. */
+  reload(): void {
+    for (const content of this.#idle) this.#unload(content);
+    for (const content of this.#loaded.values()) {
+      content.reload();
+      // The id of a content that was rolled back will be given out again.
+      if (!content.exists) this.#unload(content);
+    }
+    this.unsavedBytes = 0;
+  }
+}

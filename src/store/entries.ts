@@ -1,0 +1,165 @@
+import { codepageOf } from '../codec/codepage.js';
+import type { Connection, SqlValue } from './connection.js';
+
+/** A row of `entries`; see schema.sql. Each system gives `attributes` a type of its own. */
+export interface Entry<Attributes = unknown, Org extends string = string> {
+  readonly id: number;
+  readonly name: string;
+  readonly system: 'MVS' | 'VMS';
+  readonly org: Org;
+  readonly recfm: string | null;
+  readonly lrecl: number | null;
+  readonly blksize: number | null;
+  readonly codepage: string;
+  readonly volser: string;
+  readonly content: number | null;
+  readonly parent: number | null;
+  readonly stem: string | null;
+  readonly version: number | null;
+  readonly created: string;
+  readonly modified: string;
+  readonly attributes: Attributes;
+}
+
+type Required = 'name' | 'system' | 'org' | 'codepage' | 'volser' | 'attributes';
+export type NewEntry<E extends Entry> = Pick<E, Required> & Partial<Omit<E, Required | 'id'>>;
+
+export interface Size {
+  readonly records: number;
+  readonly bytes: number;
+}
+
+/** An entry as users see it: the columns of the `catalog` view. */
+export interface CatalogRow extends Size {
+  readonly name: string;
+  readonly system: 'MVS' | 'VMS';
+  readonly org: string;
+  readonly recfm: string | null;
+  readonly lrecl: number | null;
+  readonly blksize: number | null;
+  readonly codepage: string;
+  readonly volser: string;
+  /** ISO 8601, in UTC. */
+  readonly created: string;
+  readonly modified: string;
+}
+
+const COLUMNS = [
+  ...['name', 'system', 'org', 'recfm', 'lrecl', 'blksize', 'codepage', 'volser'],
+  ...['content', 'parent', 'stem', 'version', 'created', 'modified', 'attributes'],
+] as (keyof Entry)[];
+const INSERT = `INSERT INTO entries (${COLUMNS.join()}) VALUES (${COLUMNS.map(() => '?').join()})`;
+const SELECT = 'SELECT * FROM entries';
+
+function toSql(column: string, value: unknown): SqlValue {
+  return column === 'attributes' ? JSON.stringify(value) : ((value ?? null) as SqlValue);
+}
+
+/** The catalog rows of one system. Methods that change any need a transaction. */
+export class Entries<E extends Entry> {
+  constructor(
+    private readonly connection: Connection,
+    private readonly system: E['system'],
+    private readonly now: () => Date,
+  ) {}
+
+  #all(where: string, ...values: SqlValue[]): E[] {
+    const rows = this.connection.all<Entry<string>>(`${SELECT} WHERE ${where}`, ...values);
+    return rows.map((row) => ({ ...row, attributes: JSON.parse(row.attributes) }) as E);
+  }
+
+  byName(name: string): E | undefined {
+    return this.#all('name = ? AND system = ?', name, this.system)[0];
+  }
+
+  byId(id: number): E | undefined {
+    return this.#all('id = ?', id)[0];
+  }
+
+  /** The entries whose names start with `prefix`, in SQLite's order. */
+  startingWith(prefix: string): E[] {
+    const where = 'name >= ? AND name < ? AND system = ? ORDER BY name';
+    return this.#all(where, prefix, `${prefix}\u{10ffff}`, this.system);
+  }
+
+  /** The entries that have no parent. */
+  roots(): E[] {
+    return this.#all('parent IS NULL AND system = ? ORDER BY name', this.system);
+  }
+
+  /** The entries under `parent`, by stem and then from the highest version down. */
+  children(parent: number): E[] {
+    return this.#all('parent = ? ORDER BY stem, version DESC, id', parent);
+  }
+
+  hasChildren(parent: number): boolean {
+    return this.connection.get('SELECT 1 FROM entries WHERE parent = ? LIMIT 1', parent) !== undefined;
+  }
+
+  version(parent: number, stem: string, version: number): E | undefined {
+    return this.#all('parent = ? AND stem = ? AND version = ?', parent, stem, version)[0];
+  }
+
+  /** Up to `limit` versions of one name (-1 for all), after skipping `skip` from the given end. */
+  versions(parent: number, stem: string, from: 'highest' | 'lowest', skip = 0, limit = -1): E[] {
+    const order = from === 'highest' ? 'DESC' : 'ASC';
+    const where = `parent = ? AND stem = ? ORDER BY version ${order} LIMIT ? OFFSET ?`;
+    return this.#all(where, parent, stem, limit, skip);
+  }
+
+  add(entry: NewEntry<E>): E {
+    const time = this.now().toISOString();
+    const row: Partial<Entry> = { created: time, modified: time, ...entry };
+    this.#useCodepage(entry.codepage);
+    return this.byId(this.connection.insert(INSERT, ...COLUMNS.map((name) => toSql(name, row[name])))) as E;
+  }
+
+  /** Changes the given columns and returns the entry as it now is. */
+  update(entry: E, changes: Partial<Omit<E, 'id'>>): E {
+    const changed: Partial<Entry> = changes;
+    const columns = COLUMNS.filter((name) => changed[name] !== undefined);
+    if (changed.codepage) this.#useCodepage(changed.codepage);
+    const sql = `UPDATE entries SET ${columns.map((name) => `${name} = ?`).join()} WHERE id = ?`;
+    this.connection.run(sql, ...columns.map((name) => toSql(name, changed[name])), entry.id);
+    return this.byId(entry.id) as E;
+  }
+
+  /** Sets the entry's modification time to now. */
+  touch(id: number): void {
+    this.connection.run('UPDATE entries SET modified = ? WHERE id = ?', this.now().toISOString(), id);
+  }
+
+  /** Deletes the row alone; its content and members are the caller's to drop. */
+  delete(id: number): void {
+    this.connection.run('DELETE FROM entries WHERE id = ?', id);
+  }
+
+  /** The committed totals, as the `catalog` view gives them. */
+  size(entry: E): Size {
+    const sql = 'SELECT records, bytes FROM catalog WHERE name = ?';
+    return this.connection.get<Size>(sql, entry.name) ?? { records: 0, bytes: 0 };
+  }
+
+  catalogRow(entry: E): CatalogRow {
+    const { name, system, org, recfm, lrecl, blksize, codepage, volser, created, modified } = entry;
+    return {
+      name,
+      system,
+      org,
+      recfm,
+      lrecl,
+      blksize,
+      codepage,
+      ...this.size(entry),
+      volser,
+      created,
+      modified,
+    };
+  }
+
+  #useCodepage(name: string): void {
+    if (this.connection.get('SELECT 1 FROM codepages WHERE name = ?', name)) return;
+    const glyphs = codepageOf(name).characters?.replace(/(?!\t)\p{Cc}/gu, '.') ?? null;
+    this.connection.run('INSERT INTO codepages VALUES (?, ?)', name, glyphs);
+  }
+}

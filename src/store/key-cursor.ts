@@ -1,0 +1,83 @@
+import { compareBytes } from '../codec/bytes.js';
+import { type KeyedContent, Place } from './keyed.js';
+
+/** The length of a key that is a slot number, an address or a tiebreak. */
+export const NUMBER_BYTES = 6;
+
+export function numberKey(value: number): Buffer {
+  const key = Buffer.allocUnsafe(NUMBER_BYTES);
+  key.writeUIntBE(value, 0, NUMBER_BYTES);
+  return key;
+}
+
+/** A position among keyed records. It is held as a key, so it outlives any change to them. */
+export class KeyCursor {
+  direction: 1 | -1 = 1;
+  /** The key searched for or, after `advance`, that of the record just passed. */
+  readonly key: Buffer;
+  /** Whether a record with `key` itself still lies ahead. */
+  #inclusive = true;
+  readonly #place = new Place();
+  /** The content's revision when `#place` was the next record; -1 if it must be found again. */
+  #revision = -1;
+
+  constructor(readonly content: KeyedContent) {
+    this.key = Buffer.alloc(content.key.length);
+  }
+
+  /** Goes to the first record, in `direction`, whose key starts with `prefix` or lies beyond it. */
+  moveTo(prefix: Buffer, direction: 1 | -1, length = prefix.length): void {
+    const { key } = this;
+    for (let i = 0; i < length; i++) key[i] = prefix[i] as number;
+    if (length < key.length) key.fill(direction > 0 ? 0 : 0xff, length);
+    this.direction = direction;
+    this.#inclusive = true;
+    this.#revision = -1;
+  }
+
+  /** Goes to the first record, in `direction`, beyond all whose keys start with `prefix`. */
+  movePast(prefix: Buffer, direction: 1 | -1): void {
+    this.moveTo(prefix, direction);
+    this.key.fill(direction > 0 ? 0xff : 0, prefix.length);
+    this.#inclusive = false;
+  }
+
+  /** Whether a record lies ahead. If so, `matches`, `copy` and `advance` apply to it. */
+  peek(): boolean {
+    const { content } = this;
+    const place = this.#place;
+    if (this.#revision === content.revision && place.slot >= 0 && place.slot < place.block.count) return true;
+    const found = content.seek(this.key, this.direction, this.#inclusive, place);
+    this.#revision = found ? content.revision : -1;
+    return found;
+  }
+
+  /** Whether the key ahead starts with the first `length` bytes of `prefix`. */
+  matches(prefix: Buffer, length = prefix.length): boolean {
+    const { block, slot } = this.#place;
+    return compareBytes(block.data, block.offset(slot) + this.content.key.offset, prefix, 0, length) === 0;
+  }
+
+  /** The stored record ahead, less its first `skip` bytes, as a Buffer of its own. */
+  copy(skip = 0): Buffer {
+    return this.#place.block.copy(this.#place.slot, skip);
+  }
+
+  advance(): void {
+    const place = this.#place;
+    const { key } = this;
+    const { data } = place.block;
+    const start = place.block.offset(place.slot) + this.content.key.offset;
+    for (let i = 0; i < key.length; i++) key[i] = data[start + i] as number;
+    this.#inclusive = false;
+    place.slot += this.direction;
+  }
+
+  /** The whole stored record ahead, which it then passes. */
+  next(): Buffer | undefined {
+    if (!this.peek()) return undefined;
+    const record = this.copy();
+    this.advance();
+    return record;
+  }
+}

@@ -1,0 +1,257 @@
+import type { Readable, Writable } from 'node:stream';
+import { asBuffer } from '../codec/bytes.js';
+import { locate, quote, RecfsError } from '../errors.js';
+import { type Access, type Channel, misuse, SEEK_CUR, SEEK_END, SEEK_SET, type Whence } from './access.js';
+import { readStream, type StreamOptions, writeStream } from './node-streams.js';
+import type { OpenHandles } from './open-handles.js';
+import { noLines } from './record-access.js';
+
+/** A string is text and is converted with the file's code page. Bytes are never converted. */
+export type Data = string | Uint8Array;
+
+const IDLE = 0;
+const READING = 1;
+const WRITING = 2;
+const CLOSED = 3;
+
+/** An open data set or VMS file. Reads give `null` at the end. */
+export class Handle {
+  /** @internal */
+  readonly channel: Channel;
+  readonly #access: Access;
+  readonly #owner: OpenHandles;
+  #state = IDLE;
+  /** Flush after every write, as Perl's `$|` does. */
+  autoflush = false;
+
+  /** @internal */
+  constructor(channel: Channel, access: Access, owner: OpenHandles) {
+    this.channel = channel;
+    this.#access = access;
+    this.#owner = owner;
+    owner.add(this);
+  }
+
+  /** The file's name, as `Volume` methods and the SQL views spell it. */
+  get name(): string {
+    return this.channel.name;
+  }
+
+  get codepage(): string {
+    return this.channel.codepage.name;
+  }
+
+  get closed(): boolean {
+    return this.#state === CLOSED;
+  }
+
+  /** @internal The access of a handle that is still open. */
+  get access(): Access {
+    if (this.#state === CLOSED) throw misuse(this.channel, 'closed', 'the handle is closed');
+    return this.#access;
+  }
+
+  #reading(): Access {
+    if (this.#state === READING) return this.#access;
+    const { access, channel } = this;
+    if (!channel.readable) throw misuse(channel, 'notReadable', 'not open for reading');
+    if (this.#state === WRITING && channel.takesTurns) {
+      throw misuse(channel, 'readAfterWrite', 'a read cannot directly follow a write; flush or seek first');
+    }
+    this.#state = READING;
+    return access;
+  }
+
+  #writing(): Access {
+    if (this.#state === WRITING) return this.#access;
+    const { access, channel } = this;
+    if (!channel.writable) throw misuse(channel, 'notWritable', 'not open for writing');
+    if (this.#state === READING && channel.takesTurns) {
+      throw misuse(channel, 'writeAfterRead', 'a write cannot directly follow a read; flush or seek first');
+    }
+    this.#state = WRITING;
+    return access;
+  }
+
+  /** A read that meets the end may be followed by a write. */
+  #ended(): null {
+    this.#state = IDLE;
+    return null;
+  }
+
+  #count(value: number, what: string, least: number): void {
+    if (Number.isSafeInteger(value) && value >= least) return;
+    throw new RecfsError('EINVAL', `${this.name}: ${quote(value)} is not a valid ${what}`);
+  }
+
+  /** Up to `length` bytes, or all that remain. In a file opened for records, one record. */
+  read(length?: number): Buffer | null {
+    if (length !== undefined) this.#count(length, 'length', 0);
+    const access = this.#reading();
+    const bytes = access.read(length ?? Number.POSITIVE_INFINITY);
+    const metEnd = !bytes || (!access.byRecord && bytes.length !== length && access.eof());
+    if (metEnd) this.#ended();
+    return bytes;
+  }
+
+  /** The next line, without its line end. */
+  readLine(): string | null {
+    const access = this.#reading();
+    try {
+      return access.readLine() ?? this.#ended();
+    } catch (error) {
+      throw locate(error, this.name);
+    }
+  }
+
+  /** All the text that remains; an empty string at the end. */
+  readText(): string {
+    if (this.access.byRecord) throw noLines(this.channel);
+    const bytes = this.read();
+    return bytes ? this.decode(bytes) : '';
+  }
+
+  /** The next record as it is stored, in a Buffer that is the caller's to keep and change. */
+  readRecord(): Buffer | null {
+    return this.#reading().readRecord() ?? this.#ended();
+  }
+
+  /** The remaining lines. */
+  lines(): IterableIterator<string> {
+    return new Reader(() => this.readLine());
+  }
+
+  /** The remaining records. */
+  records(): IterableIterator<Buffer> {
+    return new Reader(() => this.readRecord());
+  }
+
+  /** Returns the bytes written. In a file opened for records, writes one record. */
+  write(data: Data): number {
+    const bytes = this.bytesOf(data);
+    const written = this.#writing().write(bytes);
+    if (this.autoflush) this.flush();
+    return written;
+  }
+
+  /** Writes one record and returns its length. `slot` places it in a relative-record file. */
+  writeRecord(data: Data, options?: { readonly slot?: number }): number {
+    const bytes = this.bytesOf(data);
+    const written = this.#writing().writeRecord(bytes, options?.slot);
+    if (this.autoflush) this.flush();
+    return written;
+  }
+
+  /** @internal */
+  bytesOf(data: Data): Buffer {
+    if (data instanceof Buffer) return data;
+    if (typeof data === 'string') return this.encode(data);
+    if (ArrayBuffer.isView(data)) return asBuffer(data);
+    throw new RecfsError('EINVAL', `${this.name}: expected a string or a Buffer, not ${quote(data)}`);
+  }
+
+  /** `text` in the file's code page. */
+  encode(text: string): Buffer {
+    try {
+      return this.channel.codepage.encode(text, this.channel.lossy);
+    } catch (error) {
+      throw locate(error, this.name);
+    }
+  }
+
+  /** The text that `bytes` hold in the file's code page. */
+  decode(bytes: Uint8Array): string {
+    try {
+      return this.channel.codepage.decode(this.bytesOf(bytes), 0, undefined, this.channel.lossy);
+    } catch (error) {
+      throw locate(error, this.name);
+    }
+  }
+
+  /** As C's `fseek`. Positions count records in a file opened for records; see `tell`. */
+  seek(offset: number, whence: Whence = SEEK_SET): true {
+    this.#count(offset, 'offset', Number.MIN_SAFE_INTEGER);
+    if (whence !== SEEK_SET && whence !== SEEK_CUR && whence !== SEEK_END) {
+      throw new RecfsError('EINVAL', `${this.name}: whence must be SEEK_SET, SEEK_CUR or SEEK_END`);
+    }
+    this.access.seek(offset, whence);
+    this.#state = IDLE;
+    return true;
+  }
+
+  /** A record number, a byte count or an opaque value, as on the real system. `seek` takes it back. */
+  tell(): number {
+    return this.access.tell();
+  }
+
+  /** Whether the next read would give `null`. */
+  eof(): boolean {
+    const ended = this.access.eof();
+    if (ended && this.#state === READING) this.#ended();
+    return ended;
+  }
+
+  /** Commits what has been written, so that it survives a crash and other processes see it. */
+  flush(): true {
+    this.access.flush();
+    this.#state = IDLE;
+    return true;
+  }
+
+  /** As `flush`, and waits until the data is on the host's disk. */
+  sync(): true {
+    this.flush();
+    this.access.sync();
+    return true;
+  }
+
+  /** Flushes and closes. Closing again does nothing. */
+  close(): true {
+    this.#close(false);
+    return true;
+  }
+
+  /** Closes as an abend would: a member being written never enters its library. */
+  abort(): void {
+    this.#close(true);
+  }
+
+  #close(abend: boolean): void {
+    if (this.#state === CLOSED) return;
+    this.#state = CLOSED;
+    this.#owner.delete(this);
+    this.#access.close(abend);
+  }
+
+  [Symbol.dispose](): void {
+    this.close();
+  }
+
+  #streamOptions({ as, autoClose = true }: StreamOptions): Required<StreamOptions> {
+    const { byRecord } = this.access;
+    if (as === 'text' && byRecord) throw noLines(this.channel);
+    return { as: as ?? (byRecord ? 'records' : 'bytes'), autoClose };
+  }
+
+  createReadStream(options: StreamOptions = {}): Readable {
+    return readStream(this, this.#streamOptions(options));
+  }
+
+  createWriteStream(options: StreamOptions = {}): Writable {
+    return writeStream(this, this.#streamOptions(options));
+  }
+}
+
+/** An iterator over a read call. Unlike a generator, the engine can inline it into the caller's loop. */
+class Reader<T> implements IterableIterator<T> {
+  constructor(private readonly read: () => T | null) {}
+
+  next(): IteratorResult<T> {
+    const value = this.read();
+    return { done: value === null, value } as IteratorResult<T>;
+  }
+
+  [Symbol.iterator](): this {
+    return this;
+  }
+}

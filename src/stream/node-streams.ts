@@ -1,0 +1,90 @@
+import { Readable, Writable } from 'node:stream';
+import { codeOf, RecfsError } from '../errors.js';
+import type { Handle } from './handle.js';
+
+export interface StreamOptions {
+  /**
+   * What a chunk is. `bytes` are never converted. `text` is converted to or from the file's code
+   * page, taking a written Buffer as UTF-8. `records` makes an object stream of one record a chunk.
+   * The default is `records` for a file opened for records, else `bytes`.
+   */
+  readonly as?: 'bytes' | 'text' | 'records';
+  /** Whether the handle closes with the stream. Default true. */
+  readonly autoClose?: boolean;
+}
+
+const CHUNK_BYTES = 65536;
+
+function settle(action: () => void, done: (error?: Error | null) => void): void {
+  try {
+    action();
+  } catch (error) {
+    return done(error as Error);
+  }
+  done();
+}
+
+/** Converts UTF-8 whose characters may be split between chunks. Call with no bytes at the end. */
+function utf8Reader(name: string): (bytes?: Uint8Array) => string {
+  const decoder = new TextDecoder('utf-8', { fatal: true, ignoreBOM: true });
+  return (bytes) => {
+    try {
+      return decoder.decode(bytes, { stream: bytes !== undefined });
+    } catch (error) {
+      if (codeOf(error) !== 'ERR_ENCODING_INVALID_ENCODED_DATA') throw error;
+      throw new RecfsError('EILSEQ', `${name}: the text is not valid UTF-8`);
+    }
+  };
+}
+
+export function readStream(handle: Handle, { as, autoClose }: Required<StreamOptions>): Readable {
+  const utf8 = handle.codepage === 'UTF-8' ? utf8Reader(handle.name) : undefined;
+  const nextText = () => {
+    const bytes = handle.read(CHUNK_BYTES);
+    if (bytes) return utf8 ? utf8(bytes) : handle.decode(bytes);
+    utf8?.();
+    return null;
+  };
+  const next = { records: () => handle.readRecord(), bytes: () => handle.read(CHUNK_BYTES), text: nextText }[
+    as
+  ];
+  return new Readable({
+    objectMode: as === 'records',
+    encoding: as === 'text' ? 'utf8' : undefined,
+    read() {
+      let chunk = next();
+      while (as !== 'records' && chunk?.length === 0) chunk = next();
+      this.push(chunk);
+    },
+    destroy: (error, done) =>
+      settle(
+        () => autoClose && handle.close(),
+        (failure) => done(error ?? failure),
+      ),
+  });
+}
+
+export function writeStream(handle: Handle, { as, autoClose }: Required<StreamOptions>): Writable {
+  const utf8 = utf8Reader(handle.name);
+  const put = (chunk: string | Uint8Array) => {
+    if (as === 'records') handle.writeRecord(chunk);
+    else handle.write(as === 'text' && typeof chunk !== 'string' ? utf8(chunk) : chunk);
+  };
+  const finish = () => {
+    utf8();
+    if (autoClose) handle.close();
+    else handle.flush();
+  };
+  return new Writable({
+    objectMode: as === 'records',
+    decodeStrings: false,
+    write: (chunk, _encoding, done) => settle(() => put(chunk), done),
+    final: (done) => settle(finish, done),
+    // A stream that did not finish must not put half a member in place of the old one.
+    destroy: (error, done) =>
+      settle(
+        () => autoClose && handle.abort(),
+        (failure) => done(error ?? failure),
+      ),
+  });
+}

@@ -1,0 +1,13 @@
+import { runAll } from './access.js';
+import type { Handle } from './handle.js';
+
+/** The handles that one MVS job or VMS process has open. */
+export class OpenHandles extends Set<Handle> {
+  flushAll(): void {
+    runAll([...this].filter(({ channel }) => channel.writable).map((handle) => () => handle.flush()));
+  }
+
+  closeAll(abend = false): void {
+    runAll([...this].map((handle) => () => (abend ? handle.abort() : handle.close())));
+  }
+}

@@ -1,0 +1,2 @@
+export type { ProcessOptions, VmsProcess } from './process.js';
+export type { FileAttributes, VmsListing } from './system.js';

@@ -16,6 +16,8 @@ const SLICE_BYTES = 1 << 18;
 export class StreamAccess extends BinaryStream {
   /** Whether the terminator is itself a newline. */
   readonly #plain: boolean;
+  /** The content's revision when its last line was seen to be whole; spares appends a look at it. */
+  #wholeAt = -1;
 
   constructor(
     channel: Channel,
@@ -39,7 +41,13 @@ export class StreamAccess extends BinaryStream {
   }
 
   override readLine(): string | null {
-    const { number, offset, channel } = this;
+    const { number, offset, channel, file, terminator } = this;
+    const record = offset === 0 && file.has(number) ? file.view(number) : undefined;
+    if (record && terminator.ends(record)) {
+      const text = channel.codepage.decode(record, 0, terminator.textEnd(record), channel.lossy);
+      this.number++;
+      return text;
+    }
     const line = this.readRecord();
     try {
       return line && channel.codepage.decode(line, 0, line.length, channel.lossy);
@@ -120,7 +128,8 @@ export class StreamAccess extends BinaryStream {
 
   /** Stores the whole lines of `bytes` and holds the rest. */
   #extend(bytes: Buffer): number {
-    const lines = bytes.lastIndexOf(this.terminator.last) + 1;
+    const { terminator } = this;
+    const lines = terminator.ends(bytes) ? bytes.length : bytes.lastIndexOf(terminator.last) + 1;
     if (lines > 0 && this.unfinishedLength === 0) {
       this.#store(lines === bytes.length ? bytes : bytes.subarray(0, lines));
     } else if (lines > 0) {
@@ -144,8 +153,9 @@ export class StreamAccess extends BinaryStream {
   /** The last stored record, if it has no terminator yet. */
   #openLine(): Buffer | undefined {
     const { file } = this;
-    const last = file.count > 0 ? file.view(file.count - 1) : undefined;
-    return last && !this.terminator.ends(last) ? last : undefined;
+    if (file.count === 0 || file.content.revision === this.#wholeAt) return undefined;
+    const last = file.view(file.count - 1);
+    return this.terminator.ends(last) ? undefined : last;
   }
 
   /** Adds `bytes`, which start with all that was held, and moves to the end. */
@@ -157,6 +167,7 @@ export class StreamAccess extends BinaryStream {
     } else {
       terminator.cut(bytes, (start, end) => file.append(bytes, start, end));
     }
+    if (terminator.ends(bytes)) this.#wholeAt = file.content.revision;
     this.unfinishedLength = 0;
     this.moveToEnd();
   }

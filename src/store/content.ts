@@ -83,6 +83,11 @@ export abstract class Content {
     return this.stamp >= 0;
   }
 
+  /** Whether it has never held a record. */
+  get untouched(): boolean {
+    return this.stamp === 0 && this.count === 0 && !this.host.unsaved.has(this);
+  }
+
   save(): void {
     const sql = 'UPDATE contents SET records = ?, bytes = ?, stamp = stamp + 1 WHERE id = ? AND stamp = ?';
     if (this.connection.run(sql, this.count, this.bytes, this.id, this.stamp) === 0) {

@@ -1,4 +1,4 @@
-import { compareBytes } from '../codec/bytes.js';
+import { compareBytes, copyInto, copyOf } from '../codec/bytes.js';
 import { type KeyedContent, Place } from './keyed.js';
 
 /** The length of a key that is a slot number, an address or a tiebreak. */
@@ -42,6 +42,31 @@ export class KeyCursor {
     this.#inclusive = false;
   }
 
+  /** Goes forward from the key of the stored `record`, which is not itself ahead. */
+  moveAfter(record: Buffer): void {
+    const { offset, length } = this.content.key;
+    copyInto(this.key, 0, record, offset, offset + length);
+    this.direction = 1;
+    this.#inclusive = false;
+    this.#revision = -1;
+  }
+
+  /** Passes `count` records, going against its direction if that is negative. False if they run out. */
+  skip(count: number): boolean {
+    if (count < 0) this.#turn();
+    let left = Math.abs(count);
+    for (; left > 0 && this.peek(); left--) this.advance();
+    if (count < 0) this.#turn();
+    return left === 0;
+  }
+
+  /** Faces the other way from the same gap between records. */
+  #turn(): void {
+    this.direction = this.direction > 0 ? -1 : 1;
+    this.#inclusive = !this.#inclusive;
+    this.#revision = -1;
+  }
+
   /** Whether a record lies ahead. If so, `matches`, `copy` and `advance` apply to it. */
   peek(): boolean {
     const { content } = this;
@@ -63,6 +88,12 @@ export class KeyCursor {
     return this.#place.block.copy(this.#place.slot, skip);
   }
 
+  keyAhead(): Buffer {
+    const { block, slot } = this.#place;
+    const start = block.offset(slot) + this.content.key.offset;
+    return copyOf(block.data, start, start + this.key.length);
+  }
+
   advance(): void {
     const place = this.#place;
     const { key } = this;
@@ -79,5 +110,14 @@ export class KeyCursor {
     const record = this.copy();
     this.advance();
     return record;
+  }
+}
+
+/** Every stored record of `content` in key order, each less its first `skip` bytes. */
+export function* recordsOf(content: KeyedContent, skip = 0): Generator<Buffer> {
+  for (const cursor = new KeyCursor(content); cursor.peek(); ) {
+    const record = cursor.copy(skip);
+    cursor.advance();
+    yield record;
   }
 }

@@ -4,7 +4,7 @@ import { RecordAccess, type RecordRules } from './record-access.js';
 import type { RecordFile } from './record-file.js';
 
 /** An opaque position is `(record + 1) * TOKEN + offset`, so that a guessed byte count is refused. */
-const TOKEN = 2 ** 17;
+const TOKEN = 2 ** 25;
 
 export interface StreamRules extends RecordRules {
   /** Positions are byte counts. Otherwise they are opaque. Needs each record to appear as it is stored. */

@@ -174,6 +174,7 @@ export class Handle {
     if (whence !== SEEK_SET && whence !== SEEK_CUR && whence !== SEEK_END) {
       throw new RecfsError('EINVAL', `${this.name}: whence must be SEEK_SET, SEEK_CUR or SEEK_END`);
     }
+    if (offset !== 0 || whence !== SEEK_SET) this.#checkPositioning();
     this.access.seek(offset, whence);
     this.#state = IDLE;
     return true;
@@ -181,7 +182,13 @@ export class Handle {
 
   /** A record number, a byte count or an opaque value, as on the real system. `seek` takes it back. */
   tell(): number {
+    this.#checkPositioning();
     return this.access.tell();
+  }
+
+  #checkPositioning(): void {
+    if (this.channel.noSeek)
+      throw misuse(this.channel, 'noSeek', 'this handle allows no positioning but rewind');
   }
 
   /** Whether the next read would give `null`. */

@@ -1,5 +1,3 @@
-import { copyOf } from '../codec/bytes.js';
-
 /** Records found by number, from 0: what every sequential access reads and writes. */
 export interface RecordFile {
   readonly count: number;
@@ -23,44 +21,7 @@ export interface RecordFile {
   close(abend: boolean): void;
 }
 
-/** Records that exist only in memory, all of one length. What is written to it vanishes. */
-export class ListedFile implements RecordFile {
-  readonly count: number;
-  readonly bytes: number;
-
-  constructor(
-    private readonly records: readonly Buffer[],
-    private readonly length: number,
-    readonly close: (abend: boolean) => void,
-  ) {
-    this.count = records.length;
-    this.bytes = records.length * length;
-  }
-
-  has(number: number): boolean {
-    return number < this.count;
-  }
-
-  view(number: number): Buffer {
-    return this.records[number] as Buffer;
-  }
-
-  take(number: number): Buffer {
-    return copyOf(this.view(number));
-  }
-
-  positionOf(number: number): number {
-    return Math.min(number, this.count) * this.length;
-  }
-
-  locate(position: number): [number, number] {
-    return position >= this.bytes
-      ? [this.count, 0]
-      : [Math.floor(position / this.length), position % this.length];
-  }
-
-  append(): void {}
-  patch(): void {}
-  flush(): void {}
-  sync(): void {}
+/** Every record of `file`, each borrowed until the next. */
+export function* viewsOf(file: RecordFile): Generator<Buffer> {
+  for (let number = 0; file.has(number); number++) yield file.view(number);
 }

@@ -9,6 +9,8 @@ export interface RecordShape {
   readonly max: number;
   /** Every record is `max` long. */
   readonly fixed: boolean;
+  /** A fixed file that takes shorter records all the same, as a VSAM cluster does. */
+  readonly takesShort?: boolean;
   /** An empty line of text is stored as one blank, as in RECFM V and U. */
   readonly padsEmpty: boolean;
   /** The format in messages: `FB 80`. */
@@ -40,6 +42,7 @@ export function fitRecord(record: Buffer, shape: RecordShape, text: boolean): Bu
   }
   if (!fixed || record.length === max) return record;
   if (text) return padded(record, max, shape.codepage.blank);
+  if (shape.takesShort) return record;
   throw new RecfsError('EINVAL', `${record.length} bytes are too few: a record of ${label} has ${max}`);
 }
 

@@ -1,0 +1,33 @@
+import { z } from 'zod';
+import { findCodepage } from './codec/codepage.js';
+
+// Schema pieces that take values as people write them. YAML and the command line give all as text.
+
+export function integer(min: number, max = 2 ** 31 - 1) {
+  const digits = z
+    .string()
+    .regex(/^\d{1,15}$/, 'expected a whole number')
+    .transform(Number);
+  return z.union([z.number(), digits], 'expected a whole number').pipe(z.int().min(min).max(max));
+}
+
+/** One of `words`, in any letter case. */
+export function word<const Word extends string>(words: readonly Word[]) {
+  const spelt = (text: string) => words.find((known) => known.toUpperCase() === text.trim().toUpperCase());
+  return z
+    .string()
+    .meta({ examples: [...words] })
+    .refine(spelt, `expected ${words.length > 1 ? 'one of ' : ''}${words.join(', ')}`)
+    .transform((text) => spelt(text) as Word);
+}
+
+export const flag = z.union(
+  [z.boolean(), word(['true', 'yes', 'false', 'no']).transform((text) => text === 'true' || text === 'yes')],
+  'expected true or false',
+);
+
+/** A code page in any usual spelling, given back in the canonical one. */
+export const codepageField = z
+  .union([z.string(), z.int()], 'expected the name of a code page')
+  .refine(findCodepage, 'unknown code page; use a name such as IBM-1047, IBM-037, ISO-8859-1 or UTF-8')
+  .transform((spelling) => findCodepage(spelling)?.name as string);

@@ -1,0 +1,13 @@
+export { type ErrorCode, type NativeStatus, RecfsError } from './errors.js';
+export type { Fixture } from './fixture/schema.js';
+export type { DcbInfo, FileData } from './mvs/fldata.js';
+export type { MvsJob } from './mvs/job.js';
+export type { DatasetListing } from './mvs/listing.js';
+export type { DatasetHandle } from './mvs/open.js';
+export type { JobOptions } from './mvs/system.js';
+export { KEY_EQ, KEY_EQ_BWD, KEY_FIRST, KEY_GE, KEY_LAST, RBA_EQ, RBA_EQ_BWD } from './mvs/vsam/access.js';
+export { SEEK_CUR, SEEK_END, SEEK_SET } from './stream/access.js';
+export type { Data, Handle } from './stream/handle.js';
+export type { StreamOptions } from './stream/node-streams.js';
+export * from './vms/exports.js';
+export { type Listing, openVolume, type Volume, type VolumeOptions } from './volume.js';

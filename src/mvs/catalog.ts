@@ -1,0 +1,100 @@
+import type { Entries, NewEntry } from '../store/entries.js';
+import { type Lock, READS } from '../store/locks.js';
+import type { Store } from '../store/store.js';
+import { type Dataset, isLibrary } from './dataset.js';
+import { Library } from './library.js';
+import { inEbcdicOrder } from './names.js';
+import { mvsError, notCataloged } from './natives.js';
+import type { NamePattern } from './patterns.js';
+
+/** Whoever allocates data sets: a job, or the volume's own methods. */
+export interface Holder {
+  /** How a rival's error names it: `job USER1`. */
+  readonly title: string;
+}
+
+export type NewDataset = Omit<NewEntry<Dataset>, 'system' | 'codepage' | 'volser' | 'attributes'> &
+  Partial<Pick<Dataset, 'codepage' | 'volser' | 'attributes'>>;
+
+/** The data sets of one store. Methods that change it need a transaction. */
+export class Catalog {
+  readonly entries: Entries<Dataset>;
+
+  constructor(readonly store: Store) {
+    this.entries = store.entries<Dataset>('MVS');
+  }
+
+  find(dsname: string): Dataset | undefined {
+    return this.entries.byName(dsname);
+  }
+
+  require(dsname: string): Dataset {
+    const dataset = this.find(dsname);
+    if (!dataset) throw notCataloged(dsname);
+    return dataset;
+  }
+
+  /** The data sets that match, or all, in EBCDIC order. */
+  list(pattern?: NamePattern): Dataset[] {
+    const candidates = this.entries.startingWith(pattern?.literalStart ?? '');
+    const found = pattern ? candidates.filter(({ name }) => pattern.matches(name)) : candidates;
+    return inEbcdicOrder(found, ({ name }) => name);
+  }
+
+  library(dataset: Dataset): Library {
+    if (isLibrary(dataset)) return new Library(this, dataset);
+    throw mvsError('ENOTDIR', 'openFailed', `${dataset.name}: not a library, so it has no members`);
+  }
+
+  /** Takes the name as DISP=SHR or DISP=OLD does. The data set need not exist. */
+  enqueue(dsname: string, exclusive: boolean, holder: Holder): Lock {
+    const claim = {
+      resource: `mvs:${dsname}`,
+      uses: READS,
+      denies: exclusive ? READS : 0,
+      holder: holder.title,
+    };
+    return this.store.locks.acquire(claim, holder, (rival) =>
+      mvsError('EBUSY', 'allocationFailed', `${dsname}: in use by ${rival}`, { errcode: 0x210 }),
+    );
+  }
+
+  #checkFree(dsname: string): void {
+    if (!this.find(dsname)) return;
+    throw mvsError('EEXIST', 'EEXIST', `${dsname}: the data set already exists`, { errcode: 0x4704 });
+  }
+
+  add(dataset: NewDataset): Dataset {
+    this.#checkFree(dataset.name);
+    const { label, codepage } = this.store.settings;
+    return this.entries.add({
+      ...dataset,
+      system: 'MVS',
+      codepage: dataset.codepage ?? codepage,
+      volser: dataset.volser ?? label,
+      attributes: dataset.attributes ?? {},
+    });
+  }
+
+  /** Gives a data set other records, and perhaps other attributes. */
+  replaceContent(dataset: Dataset, content: number, changes: Partial<Dataset> = {}): Dataset {
+    const updated = this.entries.update(dataset, {
+      ...changes,
+      content,
+      modified: this.store.now().toISOString(),
+    });
+    if (dataset.content !== null) this.store.contents.drop(dataset.content);
+    return updated;
+  }
+
+  rename(dataset: Dataset, dsname: string): void {
+    this.#checkFree(dsname);
+    this.entries.update(dataset, { name: dsname });
+  }
+
+  delete(dataset: Dataset): void {
+    if (isLibrary(dataset)) this.library(dataset).clear();
+    this.entries.delete(dataset.id);
+    if (dataset.content !== null) this.store.contents.drop(dataset.content);
+  }
+}

@@ -1,0 +1,161 @@
+import { randomInt } from 'node:crypto';
+import { quote, RecfsError } from '../errors.js';
+import { SEEK_CUR, SEEK_END } from '../stream/access.js';
+import type { Data } from '../stream/handle.js';
+import { Holdings } from '../stream/holdings.js';
+import type { JobContext } from './context.js';
+import { type DcbInfo, dcbInfo, type FileData, fileData } from './fldata.js';
+import { addAlias, removeDataset, renameDataset } from './maintain.js';
+import { type FileName, fileName, shortName } from './names.js';
+import { invalid, mvsError } from './natives.js';
+import { DatasetHandle, type Opening, openDataset } from './open.js';
+import { allocateByName } from './target.js';
+import { VsamAccess } from './vsam/access.js';
+
+function checked(handle: DatasetHandle): DatasetHandle {
+  if (handle instanceof DatasetHandle) return handle;
+  throw mvsError('EBADF', 'EBADF', `expected a handle from mvsopen, not ${quote(handle)}`);
+}
+
+function vsamOf(handle: DatasetHandle): VsamAccess {
+  const { access } = checked(handle);
+  if (access instanceof VsamAccess) return access;
+  throw invalid(`${handle.name}: this call needs a VSAM data set opened with type=record`);
+}
+
+/** The first `length` bytes of `data`, or all. */
+function firstBytes(handle: DatasetHandle, data: Data, length: number | undefined): Buffer {
+  const bytes = checked(handle).bytesOf(data);
+  if (length === undefined || length === bytes.length) return bytes;
+  if (Number.isInteger(length) && length >= 0 && length < bytes.length) return bytes.subarray(0, length);
+  throw invalid(
+    `${handle.name}: the length must be 0 to ${bytes.length}, the size of the data, not ${quote(length)}`,
+  );
+}
+
+/** One job's view of the data sets: the functions of Perl's OS390::Stdio, and more. All are bound. */
+export class MvsJob {
+  readonly #job: JobContext;
+
+  /** @internal */
+  constructor(job: JobContext) {
+    this.#job = job;
+  }
+
+  get name(): string {
+    return this.#job.settings.name;
+  }
+
+  /** What goes in front of a name that has no quotes. */
+  get prefix(): string {
+    return this.#job.settings.prefix;
+  }
+
+  #parse(name: string): FileName {
+    return fileName(name, this.prefix);
+  }
+
+  #opening(file: DatasetHandle | string): Opening {
+    if (typeof file !== 'string') return checked(file).access && file.opening;
+    const handle = this.mvsopen(file);
+    handle.close();
+    return handle.opening;
+  }
+
+  /** Opens `//NAME`, `//'FULL.NAME(MEMBER)'`, `//&&TEMP` or `dd:DDNAME` as C's `fopen` does. */
+  readonly mvsopen = (name: string, mode = 'r'): DatasetHandle => openDataset(this.#job, name, mode);
+
+  /** Writes the first `length` bytes of `data`, and returns how many were written. */
+  readonly mvswrite = (handle: DatasetHandle, data: Data, length?: number): number =>
+    checked(handle).write(firstBytes(handle, data, length));
+
+  /** Flushes one handle or, given none, all of this job's. */
+  readonly flush = (handle?: DatasetHandle | null): true => {
+    if (handle !== undefined && handle !== null) return checked(handle).flush();
+    this.#job.handles.flushAll();
+    return true;
+  };
+
+  readonly rewind = (handle: DatasetHandle): true => checked(handle).seek(0);
+
+  /** Moves to the end. */
+  readonly forward = (handle: DatasetHandle): true => checked(handle).seek(0, SEEK_END);
+
+  /** Seeks to where the handle is, which lets it change between reading and writing. */
+  readonly resetpos = (handle: DatasetHandle): true => checked(handle).seek(0, SEEK_CUR);
+
+  /** The full name in quotes, or `dd:DDNAME` if it was opened so. */
+  readonly getname = (file: DatasetHandle | string): string => this.#opening(file).target.filename;
+
+  readonly get_dcb = (file: DatasetHandle | string): DcbInfo => dcbInfo(this.#opening(file));
+
+  readonly fldata = (file: DatasetHandle | string): FileData => fileData(this.#opening(file));
+
+  /** Whether `name` can be opened for reading now. */
+  readonly sysdsnr = (name: string): boolean => {
+    try {
+      return this.mvsopen(name).close();
+    } catch (error) {
+      if (error instanceof RecfsError && error.native.errno !== undefined) return false;
+      throw error;
+    }
+  };
+
+  /** A library's names in directory order: members (0), aliases (1) or both (2). */
+  readonly pds_mem = (name: string, flag = 0): string[] => {
+    if (!Number.isInteger(flag)) throw invalid(`${name}: the alias flag must be an integer`);
+    return Holdings.during((holdings) => {
+      const { catalog, dsname } = allocateByName(this.#job, this.#parse(name), false, holdings);
+      const entries = catalog.library(catalog.require(dsname)).list();
+      const wanted = entries.filter(({ aliasOf }) => flag === 2 || (aliasOf !== null) === (flag === 1));
+      return wanted.map((entry) => entry.name);
+    });
+  };
+
+  /** Gives the member `name` a second name. `remove` deletes an alias. */
+  readonly addAlias = (name: string, alias: string): true => {
+    addAlias(this.#job, this.#parse(name), shortName(alias, 'member name'));
+    return true;
+  };
+
+  /** Deletes a data set, member or alias. False if there is none. */
+  readonly remove = (name: string): boolean => removeDataset(this.#job, this.#parse(name));
+
+  /** Renames a data set, or a member within its library. */
+  readonly rename = (from: string, to: string): true => {
+    renameDataset(this.#job, this.#parse(from), this.#parse(to));
+    return true;
+  };
+
+  /** An unused data set name, in the form that `mvsopen` takes. */
+  readonly tmpnam = (): string => {
+    const qualifier = () =>
+      `T${randomInt(36 ** 7)
+        .toString(36)
+        .toUpperCase()
+        .padStart(7, '0')}`;
+    return `//'${this.prefix.split('.')[0] || 'SYSTEMP'}.TEMP.${qualifier()}.${qualifier()}'`;
+  };
+
+  /**
+   * Positions a VSAM handle, as C's `flocate` does; false if there is no such record.
+   * A `length` shorter than the cluster's key makes a prefix search.
+   */
+  readonly vsamlocate = (
+    handle: DatasetHandle,
+    key: Data | number | null,
+    length: number,
+    option: number,
+  ): boolean =>
+    vsamOf(handle).locate(typeof key === 'number' ? key : handle.bytesOf(key ?? ''), length, option);
+
+  /** Replaces the record just read, and returns the new one's length. */
+  readonly vsamupdate = (handle: DatasetHandle, record: Data, length?: number): number =>
+    vsamOf(handle).update(firstBytes(handle, record, length));
+
+  /** Deletes the record just read. */
+  readonly vsamdelrec = (handle: DatasetHandle): true => {
+    vsamOf(handle).remove();
+    return true;
+  };
+}

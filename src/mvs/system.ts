@@ -1,0 +1,112 @@
+import { z } from 'zod';
+import { matchesWildcard } from '../codec/wildcard.js';
+import { Store } from '../store/store.js';
+import { runAll } from '../stream/access.js';
+import type { RecordSource } from '../stream/records.js';
+import { validate } from '../validate.js';
+import { openSource } from './bulk.js';
+import { Catalog } from './catalog.js';
+import { type Installation, JobContext } from './context.js';
+import { MvsJob } from './job.js';
+import { type DatasetListing, datasetListing, memberListing } from './listing.js';
+import { plainName, qualifiedName, shortName, upper } from './names.js';
+import { NamePattern } from './patterns.js';
+
+export interface JobOptions {
+  /** The job's name, which a rival's EBUSY gives. */
+  readonly name?: string;
+  /** What goes in front of a name that has no quotes. The default is the volume's. */
+  readonly prefix?: string;
+  /** Cut records and substitute characters as z/OS does, where recfs would throw. */
+  readonly lossy?: boolean;
+  /** As `_EDC_ZERO_RECLEN=Y`: in RECFM V, an empty line is an empty record. */
+  readonly zeroLengthRecords?: boolean;
+}
+
+const jobOptions = z.strictObject({
+  name: z.string().optional(),
+  prefix: z.string().optional(),
+  lossy: z.boolean().optional(),
+  zeroLengthRecords: z.boolean().optional(),
+});
+
+/** A prefix, which may be empty, in upper case. */
+export function prefixOf(prefix: string): string {
+  return prefix && plainName(prefix);
+}
+
+/** The MVS side of a volume: its catalog and jobs. */
+export class MvsSystem implements Installation {
+  readonly catalog: Catalog;
+  readonly #jobs = new Set<JobContext>();
+  #scratch: Catalog | undefined;
+  #serial = 0;
+  #jobCount = 0;
+
+  constructor(
+    store: Store,
+    private readonly prefix: string,
+  ) {
+    this.catalog = new Catalog(store);
+  }
+
+  scratch(): Catalog {
+    const { options, settings } = this.catalog.store;
+    this.#scratch ??= new Catalog(new Store({ scratch: true }, { ...options, ...settings, readonly: false }));
+    return this.#scratch;
+  }
+
+  serial(): number {
+    return ++this.#serial;
+  }
+
+  job(options?: JobOptions): MvsJob {
+    const given = options === undefined ? {} : validate(jobOptions, options, 'job options');
+    const job = new JobContext(this, {
+      name:
+        given.name === undefined
+          ? `JOB${String(++this.#jobCount).padStart(5, '0')}`
+          : shortName(given.name, 'job name'),
+      prefix: prefixOf(given.prefix ?? this.prefix),
+      lossy: given.lossy ?? false,
+      zeroLengthRecords: given.zeroLengthRecords ?? false,
+    });
+    this.#jobs.add(job);
+    return new MvsJob(job);
+  }
+
+  /** Data sets at or below a level, as in ISPF 3.4; or, given `LIBRARY(PATTERN)`, members. */
+  list(pattern?: string): DatasetListing[] {
+    const { catalog } = this;
+    const bare = pattern?.replace(/^\/\//, '').replace(/^'(.*)'$/s, '$1');
+    const [, library, members] = /^([^(]*)\((.*)\)$/s.exec(bare ?? '') ?? [];
+    if (members === undefined) {
+      const level = bare === undefined ? undefined : new NamePattern(bare, true);
+      return catalog.list(level).map((dataset) => datasetListing(catalog, dataset));
+    }
+    const dataset = catalog.require(plainName(library));
+    const listing = datasetListing(catalog, dataset);
+    const entries = catalog.library(dataset).list();
+    return entries
+      .filter(({ name }) => matchesWildcard(upper(members), name))
+      .map((entry) => memberListing(listing, entry));
+  }
+
+  stat(name: string): DatasetListing {
+    const { catalog } = this;
+    const { dsname, member } = qualifiedName(name);
+    const dataset = catalog.require(dsname);
+    const listing = datasetListing(catalog, dataset);
+    return member === undefined ? listing : memberListing(listing, catalog.library(dataset).require(member));
+  }
+
+  openSource(name: string): RecordSource {
+    const { dsname, member } = qualifiedName(name);
+    return openSource(this.catalog, this.catalog.require(dsname), member);
+  }
+
+  close(): void {
+    const closings = [...this.#jobs].map((job) => () => job.handles.closeAll());
+    runAll([...closings, () => this.#scratch?.store.close()]);
+  }
+}

@@ -1,0 +1,139 @@
+import { z } from 'zod';
+import { atExit } from './at-exit.js';
+import { codepageOf } from './codec/codepage.js';
+import { quote, RecfsError } from './errors.js';
+import type { Fixture } from './fixture/schema.js';
+import { seed } from './fixture/seed.js';
+import type { MvsJob } from './mvs/job.js';
+import type { DatasetListing } from './mvs/listing.js';
+import { volumeSerial } from './mvs/names.js';
+import { type JobOptions, prefixOf } from './mvs/system.js';
+import { Store } from './store/store.js';
+import { runAll } from './stream/access.js';
+import { Systems } from './systems.js';
+import { validate } from './validate.js';
+import type { ProcessOptions, VmsProcess } from './vms/process.js';
+import type { VmsListing } from './vms/system.js';
+
+export interface VolumeOptions {
+  /** Never create or change the volume. */
+  readonly readonly?: boolean;
+  /** The default volume serial of a volume that is being created. Default `RECFS1`. */
+  readonly label?: string;
+  /** The default code page of a volume that is being created. Default `IBM-1047`. */
+  readonly codepage?: string;
+  /** What goes in front of a data set name that has no quotes. Default `USER`. */
+  readonly prefix?: string;
+  /** A clock, for repeatable tests. */
+  readonly now?: () => Date | number;
+  /** The memory for cached blocks of keyed files. Default 64 MiB. */
+  readonly cacheBytes?: number;
+}
+
+/** A data set, member, VMS file or VMS directory. */
+export type Listing = DatasetListing | VmsListing;
+
+const volumeOptions = z.strictObject({
+  readonly: z.boolean().optional(),
+  label: z.string().optional(),
+  codepage: z.string().optional(),
+  prefix: z.string().optional(),
+  now: z
+    .custom<() => Date | number>((value) => typeof value === 'function', 'expected a function')
+    .optional(),
+  cacheBytes: z.int().min(0).optional(),
+});
+
+function hostPath(path: unknown): string {
+  if (typeof path === 'string' && path !== '' && !path.includes('\0')) return path;
+  throw new RecfsError('EINVAL', `expected the path of a volume file, not ${quote(path)}`);
+}
+
+/** A catalog of data sets and VMS files in one SQLite file. Its methods are bound. */
+export class Volume {
+  /** @internal */
+  readonly systems: Systems;
+  /** The default MVS job. */
+  readonly mvs: MvsJob;
+  /** The default VMS process. */
+  readonly vms: VmsProcess;
+  readonly #store: Store;
+  readonly #cancelAtExit: (() => void) | undefined;
+
+  /** @internal */
+  constructor(store: Store, prefix: string) {
+    this.#store = store;
+    this.systems = new Systems(store, prefix);
+    this.mvs = this.systems.mvs.job();
+    this.vms = this.systems.vms.defaultProcess;
+    this.#cancelAtExit = store.isFile ? atExit(() => this.close()) : undefined;
+  }
+
+  /** The file's absolute path; undefined in memory. */
+  get path(): string | undefined {
+    return this.#store.connection.path;
+  }
+
+  get label(): string {
+    return this.#store.settings.label;
+  }
+
+  /** Another MVS job, with its own prefix, DD names and view of generations. */
+  readonly job = (options?: JobOptions): MvsJob => this.systems.mvs.job(options);
+
+  /** Another VMS process. */
+  readonly process = (options?: ProcessOptions): VmsProcess => this.systems.vms.process(options ?? {});
+
+  /** Loads a fixture, or the JSON or YAML file that holds one, all or nothing. */
+  readonly seed = (fixture: Fixture | string): this => {
+    seed(this.systems, fixture);
+    return this;
+  };
+
+  /** Every entry; those at or below a data set level; `LIBRARY(*)`; or the VMS files that match. */
+  readonly list = (pattern?: string): Listing[] => {
+    const { systems } = this;
+    return this.#store.snapshot(() =>
+      pattern === undefined
+        ? [...systems.mvs.list(), ...systems.vms.list()]
+        : systems.of(pattern).list(pattern),
+    );
+  };
+
+  readonly stat = (name: string): Listing => this.#store.snapshot(() => this.systems.of(name).stat(name));
+
+  /** An independent, writable copy in memory. */
+  readonly clone = (): Volume => new Volume(this.#store.clone(), this.systems.prefix);
+
+  /** Writes a compact copy to a host file. */
+  readonly saveAs = (path: string, options?: { readonly overwrite?: boolean }): void =>
+    this.#store.saveAs(hostPath(path), options?.overwrite === true);
+
+  /** Closes every handle, then the volume. Closing again does nothing. */
+  readonly close = (): void => {
+    const { mvs, vms } = this.systems;
+    this.#cancelAtExit?.();
+    if (this.#store.connection.open)
+      runAll([() => mvs.close(), () => vms.close(), () => this.#store.close()]);
+  };
+
+  [Symbol.dispose](): void {
+    this.close();
+  }
+}
+
+/** Opens a volume file, creating it unless `readonly`. With no path, the volume is in memory. */
+export function openVolume(path?: string, options?: VolumeOptions): Volume {
+  const given = options === undefined ? {} : validate(volumeOptions, options, 'openVolume options');
+  const { now = Date.now } = given;
+  const prefix = prefixOf(given.prefix ?? 'USER');
+  const inMemory = path === undefined || path === ':memory:';
+  const store = new Store(inMemory ? { image: undefined } : { path: hostPath(path) }, {
+    readonly: given.readonly ?? false,
+    label: volumeSerial(given.label ?? 'RECFS1'),
+    codepage: codepageOf(given.codepage ?? 'IBM-1047').name,
+    cacheBytes: given.cacheBytes ?? 64 << 20,
+    now: () => new Date(now()),
+  });
+  return new Volume(store, prefix);
+}

@@ -1,0 +1,48 @@
+import { quote, RecfsError } from '../errors.js';
+
+export const MAX_NESTING = 64;
+
+function lineAt(text: string, index: number): number {
+  let line = 1;
+  for (let at = text.indexOf('\n'); at >= 0 && at < index; at = text.indexOf('\n', at + 1)) line++;
+  return line;
+}
+
+/** JSON.parse keeps only the last of two equal keys, which would lose an entry without a word. */
+function checkKeys(text: string): void {
+  const open: Set<string>[] = [];
+  let key = '';
+  for (let at = 0; at < text.length; at++) {
+    const character = text[at];
+    if (character === '"') {
+      const start = at++;
+      while (text[at] !== '"') at += text[at] === '\\' ? 2 : 1;
+      key = text.slice(start, at + 1);
+    } else if (character === '{' || character === '[') {
+      if (open.push(new Set()) > MAX_NESTING)
+        throw new RecfsError('EINVAL', `nested over ${MAX_NESTING} deep`);
+    } else if (character === '}' || character === ']') {
+      open.pop();
+    } else if (character === ':') {
+      const name = JSON.parse(key) as string;
+      const keys = open.at(-1) as Set<string>;
+      if (keys.has(name))
+        throw new RecfsError('EINVAL', `line ${lineAt(text, at)}: ${quote(name)} is given twice`);
+      keys.add(name);
+    }
+  }
+}
+
+/** Parses JSON, refusing repeated keys. A failure names the line. */
+export function parseJson(text: string): unknown {
+  let value: unknown;
+  try {
+    value = JSON.parse(text);
+  } catch (error) {
+    const [cause = '', position] = (error as Error).message.split(/ in JSON at position (\d+)/);
+    const line = position === undefined ? '' : `line ${lineAt(text, Number(position))}: `;
+    throw new RecfsError('EINVAL', `${line}not valid JSON: ${cause.replace(/\s+/g, ' ')}`);
+  }
+  checkKeys(text);
+  return value;
+}

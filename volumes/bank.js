@@ -1,0 +1,47 @@
+// The main job in small: seed a volume, post transactions to a KSDS, and write a VMS report.
+import { rmSync } from 'node:fs';
+import { fileURLToPath } from 'node:url';
+import { KEY_EQ, openVolume } from 'recfs';
+
+const here = (name) => fileURLToPath(new URL(name, import.meta.url));
+
+rmSync(here('bank.db'), { force: true });
+const vol = openVolume(here('bank.db'), { prefix: 'DEMO' });
+vol.seed(here('bank.yaml'));
+const { mvsopen, pds_mem, vsamlocate, vsamupdate } = vol.mvs;
+const { vmsopen, unlink } = vol.vms;
+
+console.log('Members:', pds_mem('//PARMLIB'), 'aliases:', pds_mem('//PARMLIB', 1));
+const parameters = mvsopen('//PARMLIB(GO)');
+const settings = Object.fromEntries([...parameters.lines()].map((line) => line.split('=')));
+parameters.close();
+
+const accounts = mvsopen('//ACCOUNTS', 'rb+,type=record');
+const transactions = mvsopen('//TRANS');
+const report = [settings.TITLE];
+for (const transaction of transactions.lines()) {
+  const number = transaction.slice(0, 11);
+  if (!vsamlocate(accounts, number, 11, KEY_EQ)) {
+    report.push(`${number} rejected: no such account`);
+    continue;
+  }
+  const account = accounts.decode(accounts.readRecord());
+  const balance = Number(account.slice(31)) + Number(transaction.slice(11));
+  vsamupdate(accounts, account.slice(0, 31) + String(balance).padStart(9, '0'));
+  report.push(`${number} ${account.slice(11, 31)} ${(balance / 100).toFixed(2).padStart(8)}`);
+}
+transactions.close();
+accounts.close();
+
+const name = 'DKA0:[REPORTS]DAILY.TXT';
+for (const lines of [report, ['a draft, written by mistake']]) {
+  const file = vmsopen(`>${name}`);
+  for (const line of lines) file.write(`${line}\n`);
+  file.close();
+  console.log('Wrote', file.name);
+}
+console.log('Unlinked', unlink(name), 'version, which uncovers:\n');
+console.log(vmsopen(name).readText());
+
+console.table(vol.list(), ['name', 'org', 'recfm', 'lrecl', 'records', 'bytes']);
+vol.close();

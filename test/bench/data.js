@@ -1,0 +1,25 @@
+/** A repeatable source of integers below `limit`. */
+export function seededRandom(seed) {
+  let state = seed;
+  return (limit) => {
+    state = (Math.imul(state, 1664525) + 1013904223) >>> 0;
+    return Math.floor((state / 2 ** 32) * limit);
+  };
+}
+
+export const KEY_LENGTH = 10;
+
+/** `count` records of random bytes, each starting with its number as a key of decimal digits. */
+export function makeRecords(count, length) {
+  const random = seededRandom(1);
+  const bytes = Buffer.allocUnsafe(count * length);
+  for (let i = 0; i < bytes.length; i++) bytes[i] = random(256);
+  return Array.from({ length: count }, (_, number) => {
+    const record = bytes.subarray(number * length, (number + 1) * length);
+    record.write(String(number).padStart(KEY_LENGTH, '0'), 'latin1');
+    return record;
+  });
+}
+
+/** Folds a record into a checksum that depends on order, so a peer cannot skip or reorder records. */
+export const fold = (sum, record) => (Math.imul(sum, 31) + record.length + record[record.length - 1]) | 0;

@@ -1,0 +1,51 @@
+// A row for each record, in the leanest table that does the job: no catalog, no checks, no locks.
+import Database from 'better-sqlite3';
+import { fold, KEY_LENGTH } from '../data.js';
+
+/** For a bulk load a rollback journal beats WAL, which writes each page twice. Both are on disk at close. */
+function openToWrite(path) {
+  const db = new Database(path);
+  db.exec('PRAGMA page_size = 16384; PRAGMA synchronous = NORMAL');
+  return db;
+}
+
+function openToRead(path) {
+  const db = new Database(path, { readonly: true });
+  db.exec('PRAGMA cache_size = -65536; PRAGMA mmap_size = 1073741824');
+  return db;
+}
+
+export function writeSequential(path, records) {
+  const db = openToWrite(path);
+  db.exec('BEGIN; CREATE TABLE records (data BLOB NOT NULL)');
+  const insert = db.prepare('INSERT INTO records VALUES (?)');
+  for (const record of records) insert.run(record);
+  db.exec('COMMIT').close();
+}
+
+export function readSequential(path) {
+  const db = openToRead(path);
+  const select = db.prepare('SELECT data FROM records ORDER BY rowid').pluck();
+  let sum = 0;
+  for (const record of select.iterate()) sum = fold(sum, record);
+  db.close();
+  return sum;
+}
+
+export function loadKeyed(path, records) {
+  const db = openToWrite(path);
+  db.exec('BEGIN; CREATE TABLE records (key BLOB PRIMARY KEY, data BLOB NOT NULL) WITHOUT ROWID');
+  const insert = db.prepare('INSERT INTO records VALUES (?, ?)');
+  for (const record of records) insert.run(record.subarray(0, KEY_LENGTH), record);
+  db.exec('COMMIT').close();
+}
+
+export function readKeyed(path, keys) {
+  const db = openToRead(path);
+  const select = db.prepare('SELECT data FROM records WHERE key = ?').pluck();
+  let sum = 0;
+  db.exec('BEGIN');
+  for (const key of keys) sum = fold(sum, select.get(key));
+  db.exec('COMMIT').close();
+  return sum;
+}

@@ -67,11 +67,16 @@ export class AsaStream extends ByteStream {
     for (let start = 0, used = this.unfinishedLength || 1; start < bytes.length; used = 1) {
       const end = this.#lineEnd(bytes, start);
       if (used + end - start > max) {
-        if (used > 1) this.unfinishedLength = this.offset = 0;
+        this.dropLine();
         throw tooLong(this.channel, used + end - start, max, '; column 1 holds the ASA control');
       }
       start = end + 1;
     }
+  }
+
+  dropLine(): void {
+    // A control with no text yet came from a write that succeeded.
+    if (this.unfinishedLength > 1) this.dropUnfinished();
   }
 
   #begin(control: string): void {

@@ -22,6 +22,8 @@ export class JobContext implements Holder {
   readonly title: string;
   readonly catalog: Catalog;
   readonly handles = new OpenHandles();
+  /** What sets this job's memory files apart in the scratch catalog, once it has asked for one. */
+  #memoryPrefix: string | undefined;
 
   constructor(
     private readonly installation: Installation,
@@ -33,6 +35,14 @@ export class JobContext implements Holder {
 
   scratch(): Catalog {
     return this.installation.scratch();
+  }
+
+  /** The scratch catalog's name for a memory file that exists or is `wanted`. */
+  memoryName(name: string, wanted: boolean): string | undefined {
+    if (wanted) this.#memoryPrefix ??= `MEMORY${this.installation.serial()}.`;
+    if (this.#memoryPrefix === undefined) return undefined;
+    const stored = this.#memoryPrefix + name;
+    return wanted || this.scratch().find(stored) ? stored : undefined;
   }
 
   /** The name that the system makes for `&&NAME`. */

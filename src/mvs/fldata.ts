@@ -1,7 +1,7 @@
 import { isLibrary, isVsam } from './dataset.js';
 import { maxRecordLength, parseRecfm } from './dcb.js';
-import { withMember } from './names.js';
 import type { Opening } from './open.js';
+import { shownName } from './target.js';
 
 const OPEN_MODES = ['TEXT', 'BINARY', 'RECORD', 'BLOCKED'] as const;
 const VSAM_TYPES = ['NOTVSAM', 'ESDS', 'KSDS', 'RRDS', 'ESDS_PATH', 'KSDS_PATH'] as const;
@@ -50,12 +50,12 @@ export function dcbInfo(opening: Opening): DcbInfo {
   const byUnit = mode.type === 'record' ? 'RECORD' : mode.type === 'blocked' ? 'BLOCKED' : undefined;
   return {
     filename: target.filename,
-    dsname: withMember(target.dsname, target.member),
+    dsname: shownName(target),
     recfm: dcb.recfm,
     dsorg: vsam ? 'VSAM' : isLibrary(dataset) ? 'PO' : 'PS',
     openmode: byUnit ?? (mode.binary ? 'BINARY' : 'TEXT'),
     modeflag: modeWords(opening).join(''),
-    device: 'DISK',
+    device: target.memoryFile ? 'MEMORY' : 'DISK',
     blksize: dcb.blksize,
     lrecl: dcb.lrecl,
     maxreclen: vsam ? dcb.lrecl : maxRecordLength(dcb),
@@ -81,9 +81,9 @@ export function fileData(opening: Opening): FileData {
     dsorgPO: dsorg === 'PO',
     dsorgPDSmem: dsorg === 'PO' && target.member !== undefined,
     dsorgPDSdir: dsorg === 'PO' && target.member === undefined,
-    dsorgPS: dsorg === 'PS',
+    dsorgPS: dsorg === 'PS' && info.device !== 'MEMORY',
     dsorgConcat: false,
-    dsorgMem: false,
+    dsorgMem: info.device === 'MEMORY',
     dsorgHiper: false,
     dsorgTemp: target.temporary,
     dsorgVSAM: dsorg === 'VSAM',

@@ -25,7 +25,7 @@ function vsamOf(handle: DatasetHandle): VsamAccess {
 
 /** The first `length` bytes of `data`, or all. */
 function firstBytes(handle: DatasetHandle, data: Data, length: number | undefined): Buffer {
-  const bytes = checked(handle).bytesOf(data);
+  const bytes = checked(handle).bytesToWrite(data);
   if (length === undefined || length === bytes.length) return bytes;
   if (Number.isInteger(length) && length >= 0 && length < bytes.length) return bytes.subarray(0, length);
   throw invalid(

@@ -47,7 +47,7 @@ export function renameDataset(job: JobContext, from: FileName, to: FileName): vo
   changing(job, from, (source, holdings) => {
     const { catalog } = source;
     const dataset = catalog.require(source.dsname);
-    const target = allocateByName(job, to, true, holdings);
+    const target = allocateByName(job, to, true, holdings, source.memoryFile !== undefined);
     if (source.member === undefined && target.member === undefined && target.catalog === catalog) {
       checkClosed(job, source, dataset);
       return catalog.rename(dataset, target.dsname);

@@ -35,6 +35,10 @@ function newDcb({ target, mode }: Request, existing?: Dataset): Dcb {
   return dcbOf(existing);
 }
 
+function checkStated(name: string, { dcb, asa }: Mode, actual: Dcb): void {
+  checkAgainst(name, asa ? { ...dcb, recfm: actual.recfm.replace(/[AM]?$/, 'A') } : dcb, actual);
+}
+
 function create(request: Request): Dataset {
   const { target, mode } = request;
   const { catalog, dsname, member } = target;
@@ -59,7 +63,7 @@ function openStored(request: Request, dataset: Dataset, content: number): Opened
   const { target, mode, holdings } = request;
   const dcb = dcbOf(dataset);
   const undefinedRead = !writes(mode) && mode.dcb.recfm === 'U' && !dcb.recfm.startsWith('U');
-  if (!undefinedRead) checkAgainst(dataset.name, mode.dcb, dcb);
+  if (!undefinedRead) checkStated(dataset.name, mode, dcb);
   const file = new StoredFile(target.catalog.store, content, {
     changed: () => target.catalog.entries.touch(dataset.id),
     closed: () => holdings.release(),
@@ -86,7 +90,7 @@ function openDirectory({ mode, holdings }: Request, library: Library): OpenedRec
 function openNewMember({ target, mode, holdings }: Request, library: Library, member: string): OpenedRecords {
   const { store } = target.catalog;
   const { dataset } = library;
-  checkAgainst(dataset.name, mode.dcb, dcbOf(dataset));
+  checkStated(dataset.name, mode, dcbOf(dataset));
   holdings.defer(() => store.sweep());
   const content = store.transaction(() => {
     const id = store.contents.create();

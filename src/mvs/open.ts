@@ -2,19 +2,20 @@ import { codepageOf } from '../codec/codepage.js';
 import { quote } from '../errors.js';
 import { recordsOf } from '../store/key-cursor.js';
 import type { Access, Channel } from '../stream/access.js';
+import { BinaryStream } from '../stream/binary-stream.js';
 import { DerivedFile } from '../stream/derived-file.js';
 import { Handle } from '../stream/handle.js';
 import { Holdings } from '../stream/holdings.js';
 import type { OpenHandles } from '../stream/open-handles.js';
 import type { JobContext } from './context.js';
 import { type Dataset, dcbOf, isVsam } from './dataset.js';
-import type { Dcb } from './dcb.js';
+import { type Dcb, MAX_BLKSIZE } from './dcb.js';
 import { type Mode, parseMode, writes } from './mode.js';
-import { fileName, upper, withMember } from './names.js';
-import { MISUSES, mvsError } from './natives.js';
+import { fileName, upper } from './names.js';
+import { MISUSES, mvsError, notCataloged } from './natives.js';
 import { openSequential } from './open-sequential.js';
 import { sequentialAccess } from './sequential-access.js';
-import { allocateByName, type Target } from './target.js';
+import { allocateByName, shownName, type Target } from './target.js';
 import { VsamAccess } from './vsam/access.js';
 import { openCluster } from './vsam/open.js';
 
@@ -40,7 +41,7 @@ export class DatasetHandle extends Handle {
 
 function channelOf(job: JobContext, { target, mode, dataset }: Opening): Channel {
   return {
-    name: withMember(target.dsname, target.member),
+    name: shownName(target),
     codepage: codepageOf(dataset.codepage),
     lossy: job.settings.lossy,
     readable: mode.access === 'r' || mode.update,
@@ -72,6 +73,23 @@ function openVsam(job: JobContext, opening: Opening, holdings: Holdings): Datase
   return new DatasetHandle(channel, access, job.handles, opening);
 }
 
+/** A memory file is a run of bytes in text and binary mode alike, whatever DCB is stated. */
+function openMemory(job: JobContext, target: Target, mode: Mode, holdings: Holdings): DatasetHandle {
+  if (mode.type && mode.type !== 'memory') {
+    throw mvsError('EINVAL', 'badMode', `${shownName(target)}: a memory file has no records or blocks`);
+  }
+  const existing = target.catalog.find(target.dsname);
+  if (!existing && mode.access === 'r') throw notCataloged(shownName(target));
+  const { access, update, binary } = mode;
+  const plain = { access, update, binary, dcb: { recfm: 'U', blksize: MAX_BLKSIZE } };
+  const { dataset, dcb, file } = openSequential({ target, mode: plain, holder: job, holdings }, existing);
+  const opening = { target, mode, dataset, dcb };
+  const channel = channelOf(job, opening);
+  const records = { max: MAX_BLKSIZE, fixed: false, pad: 0, keepsEmpty: false, extensible: true };
+  const stream = new BinaryStream(channel, file, { ...records, bytePositions: true, flushEndsRecord: true });
+  return new DatasetHandle(channel, stream, job.handles, opening);
+}
+
 /** As C's `fopen`. */
 export function openDataset(job: JobContext, name: string, modeText: string): DatasetHandle {
   const parsed = fileName(name, job.settings.prefix);
@@ -82,8 +100,10 @@ export function openDataset(job: JobContext, name: string, modeText: string): Da
   if (mode.type === 'blocked' && mode.update) {
     throw mvsError('EINVAL', 'badMode', `${name}: type=blocked cannot be used with +`);
   }
+  const inMemory = mode.type === 'memory';
   return Holdings.opening((holdings) => {
-    const target = allocateByName(job, parsed, writes(mode), holdings);
+    const target = allocateByName(job, parsed, writes(mode), holdings, inMemory);
+    if (target.memoryFile) return openMemory(job, target, mode, holdings);
     const existing = target.catalog.find(target.dsname);
     if (existing && isVsam(existing) && target.member === undefined) {
       return openVsam(job, { target, mode, dataset: existing, dcb: dcbOf(existing) }, holdings);

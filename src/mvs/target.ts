@@ -13,19 +13,39 @@ export interface Target {
   /** What `getname` gives. */
   readonly filename: string;
   readonly temporary: boolean;
+  /** Of a `type=memory` file: the name that the job knows it by. */
+  readonly memoryFile?: string;
 }
 
-/** Allocates what `name` names until `holdings` are released, as fopen does. */
+/** The name that messages and `get_dcb` give. */
+export function shownName({ memoryFile, dsname, member }: Target): string {
+  return memoryFile ?? withMember(dsname, member);
+}
+
+/** Allocates what `name` names until `holdings` are released, as fopen does. A memory file hides a data set. */
 export function allocateByName(
   job: JobContext,
   name: FileName,
   writing: boolean,
   holdings: Holdings,
+  inMemory = false,
 ): Target {
   if ('ddname' in name)
     throw mvsError('ENOENT', 'notFound', `dd:${name.ddname}: the ddname is not allocated`);
   const { dsname, member } = name;
   const filename = `'${withMember(dsname, member)}'`;
+  const memoryFile = withMember(dsname, member);
+  const stored = job.memoryName(memoryFile, inMemory);
+  if (stored !== undefined) {
+    return {
+      catalog: job.scratch(),
+      dsname: stored,
+      member: undefined,
+      filename,
+      temporary: false,
+      memoryFile,
+    };
+  }
   if (isTemporary(dsname)) {
     const scratch = job.scratch();
     const unique = job.temporaryName(dsname);

@@ -61,6 +61,8 @@ export interface Access {
   read(limit: number): Buffer | null;
   /** Returns the bytes it took: all of them, unless the channel is lossy. */
   write(bytes: Buffer): number;
+  /** Forgets a begun line whose rest has been refused. */
+  dropLine?(): void;
   readLine(): string | null;
   readRecord(): Buffer | null;
   writeRecord(bytes: Buffer, slot: number | undefined): number;

@@ -58,6 +58,13 @@ export abstract class ByteStream extends RecordAccess {
     this.add(record);
   }
 
+  /** Forgets the record being written, as keeping its start would store it cut or joined to the next. */
+  protected dropUnfinished(): boolean {
+    const begun = this.number >= this.file.count && this.offset > 0;
+    if (begun) this.unfinishedLength = this.offset = 0;
+    return begun;
+  }
+
   protected moveToEnd(): void {
     this.number = this.file.count;
     this.offset = this.unfinishedLength;
@@ -151,7 +158,7 @@ export abstract class ByteStream extends RecordAccess {
       this.#seekToken(offset);
     } else if (whence === SEEK_END) {
       this.#walk(this.file.count, this.imageAt(this.file.count)?.length ?? 0, offset);
-    } else {
+    } else if (offset !== 0) {
       this.#walk(this.number, this.offset, offset);
     }
   }

@@ -128,7 +128,7 @@ export class Handle {
 
   /** Returns the bytes written. In a file opened for records, writes one record. */
   write(data: Data): number {
-    const bytes = this.bytesOf(data);
+    const bytes = this.bytesToWrite(data);
     const written = this.#writing().write(bytes);
     if (this.autoflush) this.flush();
     return written;
@@ -140,6 +140,17 @@ export class Handle {
     const written = this.#writing().writeRecord(bytes, options?.slot);
     if (this.autoflush) this.flush();
     return written;
+  }
+
+  /** @internal As `bytesOf`, but text that cannot be converted takes the start of its line with it. */
+  bytesToWrite(data: Data): Buffer {
+    if (typeof data !== 'string') return this.bytesOf(data);
+    try {
+      return this.encode(data);
+    } catch (error) {
+      if (this.channel.writable) this.access.dropLine?.();
+      throw error;
+    }
   }
 
   /** @internal */

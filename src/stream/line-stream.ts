@@ -76,18 +76,15 @@ export class LineStream extends ByteStream {
       const isNew = number >= this.file.count;
       if (isNew) this.checkExtensible();
       if (length > this.#room(number) && !this.channel.lossy && !(isNew && this.rules.wraps)) {
-        const begun = isNew && offset > 0;
-        // Keeping the start of the line would store it cut, or joined to the next.
-        if (begun) this.unfinishedLength = this.offset = 0;
-        throw tooLong(
-          this.channel,
-          length,
-          this.#room(number),
-          begun ? ', nor its start from earlier writes' : '',
-        );
+        const note = this.dropUnfinished() ? ', nor the line begun by earlier writes' : '';
+        throw tooLong(this.channel, length, this.#room(number), note);
       }
       start = end + 1;
     }
+  }
+
+  dropLine(): void {
+    this.dropUnfinished();
   }
 
   write(bytes: Buffer): number {

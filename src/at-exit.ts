@@ -1,17 +1,27 @@
 import { runAll } from './stream/access.js';
 
-// The one thing that volumes share: a single exit listener, however many are open.
-const closers = new Set<() => void>();
+// The one thing that volumes share: a single pair of listeners, however many are open.
+const closers = new Set<(abend: boolean) => void>();
+let crashing = false;
 
-function closeAll(): void {
-  runAll([...closers]);
+function noteCrash(): void {
+  crashing = true;
+  // If the program goes on, it has handled the exception.
+  setImmediate(() => {
+    crashing = false;
+  }).unref();
 }
 
-/** Runs `close` when the process or worker exits. Returns a function that cancels it. */
-export function atExit(close: () => void): () => void {
-  if (closers.size === 0) process.on('exit', closeAll);
+function closeAll(): void {
+  runAll([...closers].map((close) => () => close(crashing)));
+}
+
+/** Runs `close` when the process or worker exits; `abend` after an uncaught exception. Returns a canceller. */
+export function atExit(close: (abend: boolean) => void): () => void {
+  if (closers.size === 0) process.on('exit', closeAll).on('uncaughtExceptionMonitor', noteCrash);
   closers.add(close);
   return () => {
-    if (closers.delete(close) && closers.size === 0) process.off('exit', closeAll);
+    if (!closers.delete(close) || closers.size > 0) return;
+    process.off('exit', closeAll).off('uncaughtExceptionMonitor', noteCrash);
   };
 }

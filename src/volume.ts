@@ -66,7 +66,7 @@ export class Volume {
     this.systems = new Systems(store, prefix);
     this.mvs = this.systems.mvs.job();
     this.vms = this.systems.vms.defaultProcess;
-    this.#cancelAtExit = store.isFile ? atExit(() => this.close()) : undefined;
+    this.#cancelAtExit = store.isFile ? atExit((abend) => this.#close(abend)) : undefined;
   }
 
   /** The file's absolute path; undefined in memory. */
@@ -110,12 +110,14 @@ export class Volume {
     this.#store.saveAs(hostPath(path), options?.overwrite === true);
 
   /** Closes every handle, then the volume. Closing again does nothing. */
-  readonly close = (): void => {
+  readonly close = (): void => this.#close(false);
+
+  #close(abend: boolean): void {
     const { mvs, vms } = this.systems;
     this.#cancelAtExit?.();
-    if (this.#store.connection.open)
-      runAll([() => mvs.close(), () => vms.close(), () => this.#store.close()]);
-  };
+    if (!this.#store.connection.open) return;
+    runAll([() => mvs.close(abend), () => vms.close(), () => this.#store.close()]);
+  }
 
   [Symbol.dispose](): void {
     this.close();

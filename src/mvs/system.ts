@@ -105,8 +105,8 @@ export class MvsSystem implements Installation {
     return openSource(this.catalog, this.catalog.require(dsname), member);
   }
 
-  close(): void {
-    const closings = [...this.#jobs].map((job) => () => job.handles.closeAll());
+  close(abend: boolean): void {
+    const closings = [...this.#jobs].map((job) => () => job.handles.closeAll(abend));
     runAll([...closings, () => this.#scratch?.store.close()]);
   }
 }

@@ -12,6 +12,7 @@ export interface CachedBlock {
 
 /** A rough cost of the objects around a block's bytes. */
 const OVERHEAD = 300;
+const HINT_BYTES = 4;
 
 /** Keeps the keyed blocks of a volume within a memory budget, dropping those least lately used. */
 export class BlockCache {
@@ -22,7 +23,8 @@ export class BlockCache {
 
   /** Counts a block that was just loaded or has grown. */
   charge(holder: CachedBlock): void {
-    const cost = (holder.block?.data.length ?? 0) + OVERHEAD;
+    const { block } = holder;
+    const cost = (block ? block.data.length + block.count * HINT_BYTES : 0) + OVERHEAD;
     this.#bytes += cost - holder.charged;
     holder.charged = cost;
     this.#held.add(holder);

@@ -1,8 +1,22 @@
 import { copyInto, copyOf } from '../codec/bytes.js';
 import { RecfsError } from '../errors.js';
+import type { KeyLayout } from './content.js';
+import { KeyHints } from './key-hints.js';
 
 /** Bounds the JSON that the `records` view walks for each record. */
 export const MAX_BLOCK_RECORDS = 2048;
+
+/** A block earns hints once it has been searched this often without a change. */
+const SEARCHES_BEFORE_HINTS = 4;
+
+/** Makes a Buffer over existing memory without the checks of `subarray`, which cost more than the rest of a read. */
+const BufferView = Reflect.get(Buffer, Symbol.species) as
+  | (new (
+      memory: ArrayBufferLike,
+      offset: number,
+      length: number,
+    ) => Buffer)
+  | undefined;
 
 /** The columns of `blocks` that hold records. */
 export interface BlockRow {
@@ -27,12 +41,16 @@ function parseOffsets({ count, offsets, data }: BlockRow): number[] | undefined 
     throw damaged();
   }
   if (!Array.isArray(list) || list.length !== count + 1 || list[count] !== data.length) throw damaged();
+  if (!list.every((offset, slot) => Number.isInteger(offset) && offset >= (list[slot - 1] ?? 0)))
+    throw damaged();
   return list;
 }
 
 /** Whole records, end to end, in one Buffer. */
 export class Block {
   data: Buffer;
+  /** `data.buffer`, which is slow to ask for. */
+  #memory: ArrayBufferLike;
   count = 0;
   /** The bytes of `data` in use. */
   size = 0;
@@ -40,9 +58,12 @@ export class Block {
   #stride = 0;
   /** `count + 1` boundaries, once lengths differ. */
   #offsets: number[] | undefined = undefined;
+  #hints: KeyHints | undefined = undefined;
+  #searches = 0;
 
   constructor(data: Buffer) {
     this.data = data;
+    this.#memory = data.buffer;
   }
 
   static empty(capacity: number): Block {
@@ -70,12 +91,32 @@ export class Block {
 
   /** The record, sharing the block's memory. */
   view(slot: number): Buffer {
-    return this.data.subarray(this.offset(slot), this.offset(slot + 1));
+    return this.#slice(this.offset(slot), this.offset(slot + 1));
+  }
+
+  #slice(start: number, end: number): Buffer {
+    if (!BufferView) return this.data.subarray(start, end);
+    return new BufferView(this.#memory, this.data.byteOffset + start, end - start);
   }
 
   /** The record less its first `skip` bytes, as a Buffer of its own. */
   copy(slot: number, skip = 0): Buffer {
-    return copyOf(this.data, this.offset(slot) + skip, this.offset(slot + 1));
+    return copyOf(this.#slice(this.offset(slot) + skip, this.offset(slot + 1)));
+  }
+
+  /** Where a search for the key at `source[start]` should look first. */
+  likelySlot(key: KeyLayout, source: Buffer, start: number): number {
+    if (this.#hints === undefined) {
+      if (this.count < 8 || ++this.#searches < SEARCHES_BEFORE_HINTS) return this.count >> 1;
+      this.#hints = new KeyHints(this, key);
+    }
+    return this.#hints.guess(source, start, start + key.length);
+  }
+
+  #recount(count: number): void {
+    this.count = count;
+    this.#hints = undefined;
+    this.#searches = 0;
   }
 
   /** Whether a record of `length` bytes can join without passing `limit`. A lone record always can. */
@@ -93,7 +134,7 @@ export class Block {
     if (at < this.size) this.data.copyWithin(at + length, at, this.size);
     copyInto(this.data, at, bytes, start, end);
     this.size += length;
-    this.count++;
+    this.#recount(this.count + 1);
     const offsets = this.#offsets;
     if (offsets) for (let i = this.count; i > slot; i--) offsets[i] = (offsets[i - 1] as number) + length;
   }
@@ -103,7 +144,7 @@ export class Block {
     const length = this.offset(slot + 1) - start;
     this.data.copyWithin(start, start + length, this.size);
     this.size -= length;
-    this.count--;
+    this.#recount(this.count - 1);
     const offsets = this.#offsets;
     if (!offsets) return;
     for (let i = slot + 1; i <= this.count; i++) offsets[i] = (offsets[i + 1] as number) - length;
@@ -123,7 +164,7 @@ export class Block {
   /** Drops record `slot` and all after it. */
   truncate(slot: number): void {
     this.size = this.offset(slot);
-    this.count = slot;
+    this.#recount(slot);
     if (this.#offsets) this.#offsets.length = slot + 1;
   }
 
@@ -149,5 +190,6 @@ export class Block {
     );
     this.data.copy(larger, 0, 0, this.size);
     this.data = larger;
+    this.#memory = larger.buffer;
   }
 }

@@ -1,37 +1,56 @@
-import { compareBytes, copyInto } from '../codec/bytes.js';
+import { wordAt } from './key-words.js';
 
-/** The lowest key each block of a keyed content may hold, in order, packed into one Buffer. */
+/** The lowest key each block of a keyed content may hold, in order, packed to compare four bytes at a time. */
 export class Fences {
-  #keys: Buffer = Buffer.alloc(0);
+  #words = new Int32Array(0);
   #count = 0;
+  /** The key being inserted or looked for. */
+  readonly #key: Int32Array;
 
-  constructor(private readonly length: number) {}
+  constructor(private readonly length: number) {
+    this.#key = new Int32Array(Math.ceil(length / 4));
+  }
+
+  #pack(source: Buffer, start: number): Int32Array {
+    const key = this.#key;
+    for (let i = 0; i < key.length; i++) key[i] = wordAt(source, start + i * 4, start + this.length);
+    return key;
+  }
 
   clear(): void {
     this.#count = 0;
   }
 
   insert(index: number, source: Buffer, start: number): void {
-    const { length } = this;
-    const used = this.#count++ * length;
-    if (used + length > this.#keys.length) this.#keys = Buffer.concat([this.#keys], (used + length) * 2);
-    this.#keys.copyWithin((index + 1) * length, index * length, used);
-    copyInto(this.#keys, index * length, source, start, start + length);
+    const width = this.#key.length;
+    const used = this.#count++ * width;
+    if (used + width > this.#words.length) {
+      const larger = new Int32Array((used + width) * 2);
+      larger.set(this.#words);
+      this.#words = larger;
+    }
+    this.#words.copyWithin((index + 1) * width, index * width, used);
+    this.#words.set(this.#pack(source, start), index * width);
   }
 
   remove(index: number): void {
-    this.#keys.copyWithin(index * this.length, (index + 1) * this.length, this.#count-- * this.length);
+    const width = this.#key.length;
+    this.#words.copyWithin(index * width, (index + 1) * width, this.#count-- * width);
   }
 
   /** The last block whose fence is at or below the key at `source[start]`. The first takes all below it too. */
   find(source: Buffer, start: number): number {
-    const { length } = this;
-    const keys = this.#keys;
+    const key = this.#pack(source, start);
+    const width = key.length;
+    const words = this.#words;
     let low = 0;
     let high = this.#count - 1;
     while (low < high) {
-      const middle = (low + high + 1) >>> 1;
-      if (compareBytes(keys, middle * length, source, start, length) <= 0) low = middle;
+      const middle = (low + high + 1) >> 1;
+      const at = middle * width;
+      let i = 0;
+      while (i < width - 1 && words[at + i] === key[i]) i++;
+      if ((words[at + i] as number) <= (key[i] as number)) low = middle;
       else high = middle - 1;
     }
     return low;

@@ -119,8 +119,8 @@ export class KeyedContent extends Content {
     place.block = block;
     let low = 0;
     let high = block.count;
-    while (low < high) {
-      const middle = (low + high) >>> 1;
+    let middle = block.likelySlot(this.key, source, start);
+    for (; low < high; middle = (low + high) >> 1) {
       const order = compareBytes(block.data, block.offset(middle) + offset, source, start, length);
       if (order < 0) low = middle + 1;
       else if (order > 0) high = middle;

@@ -13,7 +13,7 @@ export const KEY_LENGTH = 10;
 export function makeRecords(count, length) {
   const random = seededRandom(1);
   const bytes = Buffer.allocUnsafe(count * length);
-  for (let i = 0; i < bytes.length; i++) bytes[i] = random(256);
+  bytes.fill(Buffer.from(Array.from({ length: 65_521 }, () => random(256))));
   return Array.from({ length: count }, (_, number) => {
     const record = bytes.subarray(number * length, (number + 1) * length);
     record.write(String(number).padStart(KEY_LENGTH, '0'), 'latin1');

@@ -69,8 +69,8 @@ function run(lengthOf, cacheBytes, steps) {
   const model = new Map();
   const browsers = [new Browser(model, 1), new Browser(model, -1)];
   let salt = 0;
-  let vol;
-  let file;
+  let vol = null;
+  let file = null;
   const open = () => {
     vol = openVolume(path, { cacheBytes });
     file = vol.mvs.mvsopen(NAME, 'rb+,type=record');

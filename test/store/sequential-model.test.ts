@@ -28,9 +28,9 @@ function run(dataset, lengthOf, steps) {
   const model = [];
   let salt = 0;
   let next = 0;
-  let vol;
-  let writer;
-  let reader;
+  let vol = null;
+  let writer = null;
+  let reader = null;
   const open = () => {
     vol = openVolume(path);
     writer = vol.mvs.mvsopen(NAME, 'rb+,type=record');

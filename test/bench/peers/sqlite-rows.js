@@ -25,10 +25,15 @@ export function writeSequential(path, records) {
 
 export function readSequential(path) {
   const db = openToRead(path);
-  const select = db.prepare('SELECT data FROM records ORDER BY rowid').pluck();
+  // Batches are a little faster than `iterate`.
+  const select = db.prepare('SELECT data FROM records WHERE rowid > ? ORDER BY rowid LIMIT 1000').pluck();
   let sum = 0;
-  for (const record of select.iterate()) sum = fold(sum, record);
-  db.close();
+  db.exec('BEGIN');
+  for (let read = 0, batch = select.all(0); batch.length > 0; batch = select.all(read)) {
+    for (const record of batch) sum = fold(sum, record);
+    read += batch.length;
+  }
+  db.exec('COMMIT').close();
   return sum;
 }
 

@@ -62,12 +62,18 @@ export function nodeArguments(program, ...args) {
 
 /** Runs `program` in another process and returns what it prints. Its arguments start at `process.argv[1]`. */
 export function inAnotherProcess(program, ...args) {
-  const result = spawnSync(process.execPath, nodeArguments(program, ...args), { cwd: root, encoding: 'utf8' });
+  const result = spawnSync(process.execPath, nodeArguments(program, ...args), {
+    cwd: root,
+    encoding: 'utf8',
+  });
   if (result.status !== 0) throw new Error(result.stderr);
   return result.stdout.trim();
 }
 
 /** Runs the built command line. */
 export function recfs(args, options = {}) {
-  return spawnSync(process.execPath, [join(root, 'dist/cli/main.js'), ...args], { encoding: 'utf8', ...options });
+  return spawnSync(process.execPath, [join(root, 'dist/cli/main.js'), ...args], {
+    encoding: 'utf8',
+    ...options,
+  });
 }

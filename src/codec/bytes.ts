@@ -1,8 +1,31 @@
+import { Buffer } from 'node:buffer';
+
 export const NO_BYTES: Buffer = Buffer.alloc(0);
 
-/** A copy of `bytes[start, end)` that shares nothing with the original. */
+type ViewConstructor = new (memory: ArrayBufferLike, start: number, length: number) => Buffer;
+/** The class that `subarray` ends up calling, after checks that take longer than it does. */
+const BufferView = (Buffer as unknown as Record<symbol, ViewConstructor | undefined>)[Symbol.species];
+
+/** A Buffer over part of `memory`. */
+export function viewOf(memory: ArrayBufferLike, start: number, length: number): Buffer {
+  return BufferView ? new BufferView(memory, start, length) : Buffer.from(memory, start, length);
+}
+
+// Like Node's own pool for small Buffers, but larger, as making each slab is the main cost.
+const SLAB_BYTES = 65536;
+let slab = new ArrayBuffer(0);
+let slabUsed = SLAB_BYTES + 1;
+
+/** A copy of `bytes[start, end)` that shares no byte with the original. */
 export function copyOf(bytes: Buffer, start = 0, end = bytes.length): Buffer {
-  const copy = Buffer.allocUnsafe(end - start);
+  const length = end - start;
+  if (length > SLAB_BYTES / 16) return Buffer.from(bytes.subarray(start, end));
+  if (slabUsed + length > SLAB_BYTES) {
+    slab = Buffer.allocUnsafeSlow(SLAB_BYTES).buffer;
+    slabUsed = 0;
+  }
+  const copy = viewOf(slab, slabUsed, length);
+  slabUsed += (length + 7) & ~7;
   copyInto(copy, 0, bytes, start, end);
   return copy;
 }

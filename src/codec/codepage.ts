@@ -1,4 +1,4 @@
-import { isUtf8 } from 'node:buffer';
+import { Buffer, isUtf8 } from 'node:buffer';
 import { quote, RecfsError } from '../errors.js';
 import { EBCDIC_TABLES } from './codepage-tables.js';
 

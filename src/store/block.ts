@@ -1,4 +1,4 @@
-import { copyInto, copyOf } from '../codec/bytes.js';
+import { copyInto, copyOf, viewOf } from '../codec/bytes.js';
 import { RecfsError } from '../errors.js';
 import type { KeyLayout } from './content.js';
 import { KeyHints } from './key-hints.js';
@@ -8,15 +8,6 @@ export const MAX_BLOCK_RECORDS = 2048;
 
 /** A block earns hints once it has been searched this often without a change. */
 const SEARCHES_BEFORE_HINTS = 4;
-
-/** Makes a Buffer over existing memory without the checks of `subarray`, which cost more than the rest of a read. */
-const BufferView = Reflect.get(Buffer, Symbol.species) as
-  | (new (
-      memory: ArrayBufferLike,
-      offset: number,
-      length: number,
-    ) => Buffer)
-  | undefined;
 
 /** The columns of `blocks` that hold records. */
 export interface BlockRow {
@@ -49,8 +40,9 @@ function parseOffsets({ count, offsets, data }: BlockRow): number[] | undefined 
 /** Whole records, end to end, in one Buffer. */
 export class Block {
   data: Buffer;
-  /** `data.buffer`, which is slow to ask for. */
+  /** `data.buffer` and `data.byteOffset`, which are slow to ask for. */
   #memory: ArrayBufferLike;
+  #base: number;
   count = 0;
   /** The bytes of `data` in use. */
   size = 0;
@@ -64,6 +56,7 @@ export class Block {
   constructor(data: Buffer) {
     this.data = data;
     this.#memory = data.buffer;
+    this.#base = data.byteOffset;
   }
 
   static empty(capacity: number): Block {
@@ -95,8 +88,7 @@ export class Block {
   }
 
   #slice(start: number, end: number): Buffer {
-    if (!BufferView) return this.data.subarray(start, end);
-    return new BufferView(this.#memory, this.data.byteOffset + start, end - start);
+    return viewOf(this.#memory, this.#base + start, end - start);
   }
 
   /** The record less its first `skip` bytes, as a Buffer of its own. */
@@ -191,5 +183,6 @@ export class Block {
     this.data.copy(larger, 0, 0, this.size);
     this.data = larger;
     this.#memory = larger.buffer;
+    this.#base = 0;
   }
 }

@@ -1,12 +1,14 @@
 import { accessSync, closeSync, constants, existsSync, fsyncSync, openSync, statSync } from 'node:fs';
 import { dirname, resolve } from 'node:path';
 import Database from 'better-sqlite3';
-import { onHost, RecfsError } from '../errors.js';
+import { codeOf, onHost, RecfsError } from '../errors.js';
 import { FORMAT_VERSION, formatOf, PAGE_BYTES, upgrade } from './format.js';
 import { backOff, sqliteCode, translate } from './sqlite-errors.js';
 
 /** How long to wait for another process's transaction. */
 const PATIENCE_MS = 30_000;
+/** A write-ahead log makes small commits cheap but writes large ones twice. It starts after this many small ones. */
+const COMMITS_BEFORE_LOG = 8;
 
 export type SqlValue = string | number | bigint | Buffer | null;
 
@@ -24,7 +26,7 @@ function checkPath(path: string, readonly: boolean): void {
 
 /**
  * One SQLite connection. A volume at rest uses a rollback journal, which needs no other file
- * to be read. It is in WAL mode from the first write until the last connection closes.
+ * to be read. Once commits are frequent, it is in WAL mode until the last connection closes.
  */
 export class Connection {
   /** The absolute path, if the volume is a file that other processes can open. */
@@ -33,6 +35,7 @@ export class Connection {
   readonly #db: Database.Database;
   readonly #statements = new Map<string, Database.Statement<SqlValue[]>>();
   #logging = false;
+  #smallCommits = 0;
 
   /** `describe` fills in a new volume, in the transaction that creates its tables. */
   constructor(
@@ -58,7 +61,11 @@ export class Connection {
   #prepareFormat(describe: (connection: Connection) => void): void {
     const db = this.#db;
     const path = this.path && this.name;
-    if (formatOf(db, path) === FORMAT_VERSION) return;
+    const version = formatOf(db, path);
+    db.pragma('synchronous = NORMAL');
+    // Blocks are cached above SQLite. A small page cache is reused, where a large one would be faulted in.
+    db.pragma('cache_size = -2048');
+    if (version === FORMAT_VERSION) return;
     if (this.readonly && path) throw new RecfsError('EINVAL', `${this.name}: not a recfs volume`);
     db.pragma(`page_size = ${PAGE_BYTES}`);
     const create = db.transaction(() => {
@@ -70,9 +77,20 @@ export class Connection {
     create.immediate();
   }
 
-  #guard<T>(action: () => T): T {
+  /** A read-only connection cannot undo the half-made commit of a process that died, so another does. */
+  #recovering<T>(action: () => T): T {
     try {
       return action();
+    } catch (error) {
+      if (codeOf(error) !== 'SQLITE_READONLY_ROLLBACK' || !this.path) throw error;
+      bringToRest(this.path);
+      return action();
+    }
+  }
+
+  #guard<T>(action: () => T): T {
+    try {
+      return this.#recovering(action);
     } catch (error) {
       throw translate(error, this.name);
     }
@@ -118,9 +136,11 @@ export class Connection {
     if (this.readonly) throw new RecfsError('EROFS', `${this.name}: the volume is open read-only`);
   }
 
-  begin(): void {
+  /** Starts a write transaction; a `large` one is known to hold megabytes. */
+  begin(large = false): void {
     this.checkWritable();
-    if (this.path && !this.#logging && this.#db.open) this.#guard(() => this.#startLog());
+    const frequent = !large && ++this.#smallCommits > COMMITS_BEFORE_LOG;
+    if (frequent && this.path && !this.#logging && this.#db.open) this.#guard(() => this.#startLog());
     this.run('BEGIN IMMEDIATE');
   }
 
@@ -135,7 +155,6 @@ export class Connection {
         backOff(5);
       }
     }
-    this.#db.pragma('synchronous = NORMAL');
     this.#db.pragma(`journal_size_limit = ${64 << 20}`);
   }
 
@@ -143,10 +162,10 @@ export class Connection {
     if (this.#db.open && this.#db.inTransaction) this.run('ROLLBACK');
   }
 
-  /** Makes every commit so far survive a power cut. Checkpointed pages already do. */
+  /** Makes every commit so far survive a power cut. Only those still in the log do not already. */
   sync(): void {
-    if (!this.#logging) return;
     const log = `${this.#file()}-wal`;
+    if (!this.path || !existsSync(log)) return;
     onHost(log, () => {
       const descriptor = openSync(log, 'r+');
       try {
@@ -175,12 +194,12 @@ export class Connection {
     if (!this.#db.open) return;
     const logged = this.path !== undefined && existsSync(`${this.#file()}-wal`);
     this.#db.close();
-    if (logged && this.path) endLog(this.path);
+    if (logged && this.path) bringToRest(this.path);
   }
 }
 
-/** Folds the log into the file, unless another connection is open: that one will at its close. */
-function endLog(path: string): void {
+/** Undoes an unfinished commit and folds the log into the file, unless another connection is open to do it. */
+function bringToRest(path: string): void {
   // Two connections that close together each see the other, hence the second and third try.
   for (let attempt = 0; attempt < 4; attempt++) {
     let db: Database.Database | undefined;

@@ -83,6 +83,11 @@ export class KeyCursor {
     return compareBytes(block.data, block.offset(slot) + this.content.key.offset, prefix, 0, length) === 0;
   }
 
+  /** Whether the key ahead starts with the `length` bytes that `moveTo` was just given. */
+  found(length: number): boolean {
+    return this.#place.exact || this.matches(this.key, length);
+  }
+
   /** The stored record ahead, less its first `skip` bytes, as a Buffer of its own. */
   copy(skip = 0): Buffer {
     return this.#place.block.copy(this.#place.slot, skip);
@@ -99,7 +104,8 @@ export class KeyCursor {
     const { key } = this;
     const { data } = place.block;
     const start = place.block.offset(place.slot) + this.content.key.offset;
-    for (let i = 0; i < key.length; i++) key[i] = data[start + i] as number;
+    if (!place.exact) for (let i = 0; i < key.length; i++) key[i] = data[start + i] as number;
+    place.exact = false;
     this.#inclusive = false;
     place.slot += this.direction;
   }

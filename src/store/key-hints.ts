@@ -1,6 +1,6 @@
 import type { Block } from './block.js';
 import type { KeyLayout } from './content.js';
-import { wordAt } from './key-words.js';
+import { lastAtOrBelow, wordAt } from './key-words.js';
 
 /**
  * Four bytes of each key in a block, from where its keys start to differ. Searching these
@@ -28,13 +28,6 @@ export class KeyHints {
   guess(source: Buffer, start: number, end: number): number {
     const words = this.#words;
     const word = wordAt(source, start + this.#shared, end);
-    let low = 0;
-    let high = words.length - 1;
-    while (low < high) {
-      const middle = (low + high) >> 1;
-      if ((words[middle] as number) < word) low = middle + 1;
-      else high = middle;
-    }
-    return low;
+    return lastAtOrBelow(words, words.length, word);
   }
 }

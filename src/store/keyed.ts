@@ -4,8 +4,8 @@ import type { BlockCache, CachedBlock } from './block-cache.js';
 import { Content, type ContentHost, type KeyLayout } from './content.js';
 import { Fences } from './fences.js';
 
-/** Two of these fit one SQLite page. */
-const BLOCK_BYTES = 8000;
+/** With its row, this fills one SQLite page. */
+const BLOCK_BYTES = 16000;
 
 interface Leaf extends CachedBlock {
   /** `blocks.id`, or 0 until it is stored. */
@@ -22,6 +22,8 @@ const STALE = Symbol('stale');
 export class Place {
   leaf = 0;
   slot = 0;
+  /** Whether the last search ended on the very key it was given. */
+  exact = false;
   block: Block = new Block(NO_BYTES);
 }
 
@@ -152,24 +154,24 @@ export class KeyedContent extends Content {
   seek(key: Buffer, direction: 1 | -1, inclusive: boolean, place: Place): boolean {
     try {
       if (this.#leaves.length === 0) return false;
-      if (this.#search(key, 0, place)) {
-        if (!inclusive) place.slot += direction;
-      } else if (direction < 0) {
-        place.slot--;
-      }
+      const found = this.#search(key, 0, place);
+      place.exact = found && inclusive;
+      if (place.exact) return true;
+      if (found) place.slot += direction;
+      else if (direction < 0) place.slot--;
       return this.#normalise(place);
     } catch (error) {
       if (error !== STALE) throw error;
-      return this.#holdingStill(() => this.seek(key, direction, inclusive, place));
+      return this.#seekHoldingStill(key, direction, inclusive, place);
     }
   }
 
-  /** Runs a read that a busy writer in another process cannot upset. */
-  #holdingStill<T>(read: () => T): T {
+  /** A search that a busy writer in another process cannot upset. */
+  #seekHoldingStill(key: Buffer, direction: 1 | -1, inclusive: boolean, place: Place): boolean {
     this.connection.run('BEGIN');
     try {
       this.refresh();
-      return read();
+      return this.seek(key, direction, inclusive, place);
     } finally {
       this.connection.rollback();
     }
@@ -178,11 +180,7 @@ export class KeyedContent extends Content {
   /** A copy of the stored record with this key. */
   get(key: Buffer): Buffer | undefined {
     const place = this.#work;
-    if (!this.seek(key, 1, true, place)) return undefined;
-    const { offset, length } = this.key;
-    const found =
-      compareBytes(place.block.data, place.block.offset(place.slot) + offset, key, 0, length) === 0;
-    return found ? place.block.copy(place.slot) : undefined;
+    return this.seek(key, 1, true, place) && place.exact ? place.block.copy(place.slot) : undefined;
   }
 
   // A change needs this process to be the only writer, or a transaction: neither can find itself stale.

@@ -35,6 +35,9 @@ export class SequentialContent extends Content {
   /** The last block, while it is among the changed. */
   #tail: Block | undefined = undefined;
 
+  /** The memory of blocks that have been saved, which is cheaper to fill again than fresh memory. */
+  readonly #spare: Buffer[] = [];
+
   protected reset(): void {
     this.#changed.clear();
     this.#recent = undefined;
@@ -49,7 +52,11 @@ export class SequentialContent extends Content {
   }
 
   protected settleBlocks(): void {
-    for (const { span, written } of this.#changed.values()) span.row = written;
+    for (const { span, written } of this.#changed.values()) {
+      if (span.row === 0 && span !== this.#recent && span.block.data.length >= BLOCK_BYTES)
+        this.#spare.push(span.block.data);
+      span.row = written;
+    }
     this.#changed.clear();
     this.#tail = undefined;
   }
@@ -124,7 +131,9 @@ export class SequentialContent extends Content {
   #openTail(length: number): Block {
     let span = this.count > 0 && !this.#tail ? this.span(this.count - 1) : undefined;
     if (!span?.block.accepts(length, BLOCK_BYTES)) {
-      const block = Block.empty(this.count === 0 ? FIRST_BLOCK_BYTES : BLOCK_BYTES);
+      const block = new Block(
+        this.#spare.pop() ?? Buffer.allocUnsafeSlow(this.count === 0 ? FIRST_BLOCK_BYTES : BLOCK_BYTES),
+      );
       span = { block, first: this.count, position: this.bytes, row: 0 };
     }
     this.#change(span);

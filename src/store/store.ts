@@ -26,6 +26,7 @@ export interface VolumeSettings {
 
 /** How often a reader looks for other processes' commits. */
 const POLL_MS = 0.25;
+const LARGE_COMMIT_BYTES = 1 << 20;
 
 /** One volume's storage: its connection, contents, catalog rows and locks. */
 export class Store {
@@ -121,7 +122,7 @@ export class Store {
   commit(also?: () => void): void {
     if (this.contents.unsaved.size === 0 && !also) return;
     const own = this.#depth === 0;
-    if (own) this.connection.begin();
+    if (own) this.connection.begin(this.contents.unsavedBytes > LARGE_COMMIT_BYTES);
     try {
       this.contents.save();
       also?.();

@@ -1,3 +1,4 @@
+import { Buffer } from 'node:buffer';
 import type { Readable, Writable } from 'node:stream';
 import { asBuffer } from '../codec/bytes.js';
 import { locate, quote, RecfsError } from '../errors.js';

@@ -88,12 +88,16 @@ export class StoredFile implements RecordFile {
   }
 
   append(bytes: Buffer, start: number, end: number): void {
-    if (this.#shared && !this.store.inTransaction)
-      return this.atomically(() => this.append(bytes, start, end));
+    if (this.#shared && !this.store.inTransaction) return this.#appendAlone(bytes, start, end);
     this.store.relieve(BATCH_BYTES);
     this.#admit?.(end - start);
     this.content.append(bytes, start, end);
     this.#changed = true;
+  }
+
+  // Apart, because a closure in `append` would cost an allocation at every call.
+  #appendAlone(bytes: Buffer, start: number, end: number): void {
+    this.store.transaction(() => this.append(bytes, start, end));
   }
 
   patch(number: number, offset: number, bytes: Buffer): void {

@@ -129,7 +129,6 @@ export class VsamAccess implements Access {
   /** As C's `flocate`. False on a miss. */
   locate(key: Buffer | number, length: number, option: number): boolean {
     this.#justRead = undefined;
-    this.cluster.store.poll();
     this.#positioned = this.#find(key, length, option);
     return this.#positioned;
   }
@@ -146,7 +145,7 @@ export class VsamAccess implements Access {
       case KEY_GE: {
         const bytes = this.#searchKey(key, length, option === KEY_EQ_BWD);
         cursor.moveTo(bytes, option === KEY_EQ_BWD ? -1 : 1, length);
-        return cursor.peek() && (option === KEY_GE || cursor.matches(bytes, length));
+        return cursor.peek() && (option === KEY_GE || cursor.found(length));
       }
       case RBA_EQ:
       case RBA_EQ_BWD:

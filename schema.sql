@@ -55,8 +55,10 @@ CREATE TABLE entries (
   version    INTEGER,               -- VMS: the version; MVS generation: its rank, newest highest
   created    TEXT NOT NULL,         -- ISO 8601, UTC
   modified   TEXT NOT NULL,         -- ISO 8601, UTC
-  attributes TEXT NOT NULL          -- JSON: what only some organisations have
+  attributes TEXT NOT NULL,         -- JSON: what only some organisations have
+  transient  INTEGER NOT NULL DEFAULT 0 -- 1 if it is to be deleted should the process that made it die
 ) STRICT;
+CREATE INDEX transient_entries ON entries (id) WHERE transient;
 CREATE INDEX children ON entries (parent, stem, version) WHERE parent IS NOT NULL;
 
 -- The directories of libraries: one row for each member and alias.

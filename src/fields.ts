@@ -31,3 +31,8 @@ export const codepageField = z
   .union([z.string(), z.int()], 'expected the name of a code page')
   .refine(findCodepage, 'unknown code page; use a name such as IBM-1047, IBM-037, ISO-8859-1 or UTF-8')
   .transform((spelling) => findCodepage(spelling)?.name as string);
+
+/** `object` without the keys whose value is undefined, so that it can be spread over defaults. */
+export function stated<T extends object>(object: T): Partial<T> {
+  return Object.fromEntries(Object.entries(object).filter(([, value]) => value !== undefined)) as Partial<T>;
+}

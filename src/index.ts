@@ -1,11 +1,16 @@
 export { type ErrorCode, type NativeStatus, RecfsError } from './errors.js';
 export type { Fixture } from './fixture/schema.js';
+export * from './mvs/allocation/constants.js';
+export type { DynallocRequest, TextUnit } from './mvs/allocation/request.js';
+export type { AllocationInfo, Svc99Request } from './mvs/allocation/svc99.js';
+export type { DatasetHandle } from './mvs/dataset-handle.js';
 export type { DcbInfo, FileData } from './mvs/fldata.js';
+export type { IdcamsResult } from './mvs/idcams/idcams.js';
 export type { MvsJob } from './mvs/job.js';
 export type { DatasetListing } from './mvs/listing.js';
-export type { DatasetHandle } from './mvs/open.js';
+export type { Statistics } from './mvs/statistics.js';
 export type { JobOptions } from './mvs/system.js';
-export { KEY_EQ, KEY_EQ_BWD, KEY_FIRST, KEY_GE, KEY_LAST, RBA_EQ, RBA_EQ_BWD } from './mvs/vsam/access.js';
+export { KEY_EQ, KEY_EQ_BWD, KEY_FIRST, KEY_GE, KEY_LAST, RBA_EQ, RBA_EQ_BWD } from './mvs/vsam/position.js';
 export { SEEK_CUR, SEEK_END, SEEK_SET } from './stream/access.js';
 export type { Data, Handle } from './stream/handle.js';
 export type { StreamOptions } from './stream/node-streams.js';

@@ -1,35 +1,33 @@
-import { recordsOf } from '../store/key-cursor.js';
+import { NUMBER_BYTES, recordsOf } from '../store/key-cursor.js';
+import { runAll } from '../stream/access.js';
 import { Holdings } from '../stream/holdings.js';
 import type { RecordSink, RecordSource } from '../stream/records.js';
 import { StoredFile } from '../stream/stored-file.js';
 import type { Catalog } from './catalog.js';
-import { type Dataset, isLibrary, isVsam, shapeOf } from './dataset.js';
+import { type Dataset, isCluster, isLibrary, isVsam, shapeOf } from './dataset.js';
+import { generationsOf } from './generations.js';
 import { invalid, needsMember } from './natives.js';
+import { admission } from './space.js';
+import { storedRecords } from './vsam/browse.js';
 import { Cluster } from './vsam/cluster.js';
+import { openSphere } from './vsam/open.js';
 
 export type Fill = (sink: RecordSink) => void;
 
 /** Writes records for `dataset` into a new content and returns its id. Call inside a transaction. */
 export function writeContent({ store }: Catalog, dataset: Dataset, fill: Fill): number {
-  const shape = shapeOf(dataset);
   const content = store.contents.create();
-  const file = new StoredFile(store, content);
-  try {
-    fill({
-      shape,
-      put(record) {
-        if (record.length === 0 && dataset.recfm?.startsWith('U'))
-          throw invalid('RECFM U has no empty records');
-        file.append(record, 0, record.length);
-      },
-    });
-  } finally {
-    file.close(false);
-  }
+  const file = new StoredFile(store, content, { admit: admission(store, dataset, content) });
+  const put = (record: Buffer, slot?: number) => {
+    if (slot !== undefined) throw invalid('only an RRDS has slots');
+    if (record.length === 0 && dataset.recfm?.startsWith('U')) throw invalid('RECFM U has no empty records');
+    file.append(record, 0, record.length);
+  };
+  runAll([() => fill({ shape: shapeOf(dataset), put }), () => file.close(false)]);
   return content;
 }
 
-/** Replaces the records of a data set or member. Call inside a transaction. */
+/** Replaces the records of a data set or member, or adds to a cluster's. Call inside a transaction. */
 export function loadRecords(
   catalog: Catalog,
   dataset: Dataset,
@@ -39,23 +37,43 @@ export function loadRecords(
   if (member !== undefined)
     return catalog.library(dataset).stow(member, writeContent(catalog, dataset, fill));
   if (isLibrary(dataset)) throw needsMember(dataset.name);
-  if (!isVsam(dataset)) return void catalog.replaceContent(dataset, writeContent(catalog, dataset, fill));
+  if (dataset.org === 'PS') return void catalog.replaceContent(dataset, writeContent(catalog, dataset, fill));
+  if (!isCluster(dataset)) throw invalid(`${dataset.name}: a ${dataset.org} has no records of its own`);
   Holdings.during((holdings) => {
-    const cluster = holdings.add(new Cluster(catalog, dataset));
-    fill({ shape: shapeOf(dataset), put: (record) => cluster.insert(record) });
+    const cluster = new Cluster(catalog, dataset, holdings, true);
+    fill({ shape: shapeOf(dataset), put: (record, slot) => void cluster.insert(record, slot) });
     cluster.flush();
   });
 }
 
-/** Opens all the records of a data set or member. Like SQL, it heeds no job's allocation. */
+function vsamSource(catalog: Catalog, dataset: Dataset, holdings: Holdings): RecordSource {
+  const sphere = openSphere(catalog, dataset, false, holdings);
+  const own = dataset.org === 'AIX' ? sphere.index?.content : undefined;
+  const { prefix } = (own ?? sphere.cluster.content).key;
+  const records = own ? recordsOf(own) : storedRecords(sphere);
+  const source = {
+    shape: shapeOf(dataset),
+    slot: undefined as number | undefined,
+    next(): Buffer | null {
+      const stored: Buffer | undefined = records.next().value;
+      if (stored && sphere.cluster.dataset.org === 'RRDS') source.slot = stored.readUIntBE(0, NUMBER_BYTES);
+      return stored && prefix > 0 ? stored.subarray(prefix) : (stored ?? null);
+    },
+    close: () => holdings.release(),
+  };
+  return source;
+}
+
+/** Opens all the records of a data set or member. Like SQL, it heeds no job's allocation and no password. */
 export function openSource(catalog: Catalog, dataset: Dataset, member: string | undefined): RecordSource {
-  const shape = shapeOf(dataset);
+  if (dataset.org === 'GDG') {
+    const count = generationsOf(catalog, dataset).length;
+    throw invalid(
+      `${dataset.name}: this is a group of ${count} generations; name one, as in ${dataset.name}(0)`,
+    );
+  }
   return Holdings.opening((holdings) => {
-    const close = () => holdings.release();
-    if (isVsam(dataset) && member === undefined) {
-      const records = recordsOf(holdings.add(new Cluster(catalog, dataset)).content);
-      return { shape, next: () => records.next().value ?? null, close };
-    }
+    if (isVsam(dataset) && member === undefined) return vsamSource(catalog, dataset, holdings);
     if (isLibrary(dataset) && member === undefined) throw needsMember(dataset.name);
     const content =
       member === undefined
@@ -64,6 +82,10 @@ export function openSource(catalog: Catalog, dataset: Dataset, member: string | 
     const file = new StoredFile(catalog.store, content);
     holdings.defer(() => file.close(false));
     let number = 0;
-    return { shape, next: () => (file.has(number) ? file.take(number++) : null), close };
+    return {
+      shape: shapeOf(dataset),
+      next: () => (file.has(number) ? file.take(number++) : null),
+      close: () => holdings.release(),
+    };
   });
 }

@@ -55,13 +55,32 @@ export class Catalog {
       holder: holder.title,
     };
     return this.store.locks.acquire(claim, holder, (rival) =>
-      mvsError('EBUSY', 'allocationFailed', `${dsname}: in use by ${rival}`, { errcode: 0x210 }),
+      mvsError('EBUSY', 'allocationFailed', `${dsname}: in use by ${rival}`, { rc: 4, errcode: 0x210 }),
     );
+  }
+
+  /** Whether anyone but `holder` has the name allocated. */
+  isInUse(dsname: string, holder?: Holder): boolean {
+    return (
+      this.store.locks.rival(
+        { resource: `mvs:${dsname}`, uses: READS, denies: READS, holder: '' },
+        holder,
+      ) !== undefined
+    );
+  }
+
+  /** Carries out DISP=(NEW,...,DELETE) for jobs whose process has died. Writes nothing if there were none. */
+  sweep(): void {
+    const abandoned = () => this.entries.transients().filter(({ name }) => !this.isInUse(name));
+    if (this.store.options.readonly || abandoned().length === 0) return;
+    this.store.transaction(() => {
+      for (const dataset of abandoned()) this.delete(dataset);
+    });
   }
 
   #checkFree(dsname: string): void {
     if (!this.find(dsname)) return;
-    throw mvsError('EEXIST', 'EEXIST', `${dsname}: the data set already exists`, { errcode: 0x4704 });
+    throw mvsError('EEXIST', 'EEXIST', `${dsname}: the data set already exists`, { rc: 4, errcode: 0x4704 });
   }
 
   add(dataset: NewDataset): Dataset {
@@ -87,13 +106,17 @@ export class Catalog {
     return updated;
   }
 
-  rename(dataset: Dataset, dsname: string): void {
+  /** A generation leaves its group. */
+  rename(dataset: Dataset, dsname: string): Dataset {
     this.#checkFree(dsname);
-    this.entries.update(dataset, { name: dsname });
+    const leaving = dataset.version === null ? {} : { parent: null, version: null };
+    return this.entries.update(dataset, { name: dsname, ...leaving });
   }
 
+  /** Deletes a data set with its members, indexes, paths or generations. */
   delete(dataset: Dataset): void {
     if (isLibrary(dataset)) this.library(dataset).clear();
+    for (const dependant of this.entries.children(dataset.id)) this.delete(dependant);
     this.entries.delete(dataset.id);
     if (dataset.content !== null) this.store.contents.drop(dataset.content);
   }

@@ -3,7 +3,8 @@ import type { Entry } from '../store/entries.js';
 import type { RecordShape } from '../stream/records.js';
 import { type Dcb, describeDcb, maxRecordLength } from './dcb.js';
 
-export type Organisation = 'PS' | 'PO' | 'PDSE' | 'KSDS';
+export const ORGANISATIONS = ['PS', 'PO', 'PDSE', 'KSDS', 'ESDS', 'RRDS', 'AIX', 'PATH', 'GDG'] as const;
+export type Organisation = (typeof ORGANISATIONS)[number];
 
 export interface KeyField {
   readonly offset: number;
@@ -19,10 +20,36 @@ export interface Space {
   readonly directory?: number;
 }
 
-/** `entries.attributes` of a data set. */
+/** What only some data sets have: `entries.attributes`. */
 export interface DatasetAttributes {
   readonly space?: Space;
+  /** PDS with space: the track cells that members have taken, those since replaced or deleted included. */
+  readonly usedCells?: number;
+  /** Needed to open it. Stored as given: it is for tests, not for secrecy. */
+  readonly password?: string;
+  /** Parameters that are kept and change nothing, such as `storclass` or `freespace`. */
+  readonly notes?: Readonly<Record<string, string>>;
+  /** KSDS: the prime key. AIX: the alternate key. */
   readonly key?: KeyField;
+  /** Cluster: the cross-region and cross-system share options. The default is 1 and 3. */
+  readonly shareoptions?: readonly [number, number];
+  /** Cluster: opening it with `w` empties it. */
+  readonly reuse?: boolean;
+  /** Cluster: records may cross control intervals. */
+  readonly spanned?: boolean;
+  /** AIX: no two records share an alternate key. */
+  readonly unique?: boolean;
+  /** AIX: it follows changes to its base once it has been built. */
+  readonly upgrade?: boolean;
+  readonly built?: boolean;
+  /** GDG: the most generations it holds. */
+  readonly limit?: number;
+  /** GDG: generations that leave it are deleted. */
+  readonly scratch?: boolean;
+  /** GDG: passing the limit makes all earlier generations leave. */
+  readonly empty?: boolean;
+  /** GDG: the base name reads the oldest generation first. */
+  readonly fifo?: boolean;
 }
 
 export type Dataset = Entry<DatasetAttributes, Organisation>;
@@ -31,11 +58,15 @@ export function isLibrary({ org }: Pick<Dataset, 'org'>): boolean {
   return org === 'PO' || org === 'PDSE';
 }
 
-export function isVsam({ org }: Pick<Dataset, 'org'>): boolean {
-  return org === 'KSDS';
+export function isCluster({ org }: Pick<Dataset, 'org'>): boolean {
+  return org === 'KSDS' || org === 'ESDS' || org === 'RRDS';
 }
 
-/** The DCB of a data set that has one. */
+export function isVsam(dataset: Pick<Dataset, 'org'>): boolean {
+  return isCluster(dataset) || dataset.org === 'AIX' || dataset.org === 'PATH';
+}
+
+/** The DCB. A data set that was allocated without one, and never written, reads as RECFM U. */
 export function dcbOf({ recfm, lrecl, blksize }: Dataset): Dcb {
   return { recfm: recfm ?? 'U', lrecl: lrecl ?? 0, blksize: blksize ?? 0 };
 }
@@ -48,5 +79,5 @@ export function shapeOf(dataset: Dataset): RecordShape {
     return { codepage, max: maxRecordLength(dcb), fixed, padsEmpty: !fixed, label: describeDcb(dcb) };
   }
   const label = `${dataset.org} ${dcb.lrecl}`;
-  return { codepage, max: dcb.lrecl, fixed, takesShort: true, padsEmpty: !fixed, label };
+  return { codepage, max: dcb.lrecl, fixed, takesShort: dataset.org !== 'RRDS', padsEmpty: !fixed, label };
 }

@@ -43,6 +43,17 @@ export function parseRecfm(text: string): Recfm {
   };
 }
 
+const RECFM_BITS = { U: 0xc0, F: 0x80, V: 0x40, D: 0x20, B: 0x10, S: 0x08, A: 0x04, M: 0x02 };
+
+/** The RECFM that a DCB's flag byte stands for. */
+export function recfmOfBits(bits: number): string {
+  const letters = Object.entries(RECFM_BITS).filter(([, flag]) => (bits & flag) === flag);
+  return letters
+    .map(([letter]) => letter)
+    .join('')
+    .replace('UFV', 'U');
+}
+
 export function blockingOf({ recfm, blksize }: Dcb): Blocking {
   return { ...parseRecfm(recfm), blksize };
 }

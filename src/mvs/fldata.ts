@@ -1,6 +1,6 @@
 import { isLibrary, isVsam } from './dataset.js';
+import type { Opening } from './dataset-handle.js';
 import { maxRecordLength, parseRecfm } from './dcb.js';
-import type { Opening } from './open.js';
 import { shownName } from './target.js';
 
 const OPEN_MODES = ['TEXT', 'BINARY', 'RECORD', 'BLOCKED'] as const;
@@ -45,7 +45,8 @@ function modeWords({ mode }: Opening): (keyof typeof MODE_FLAGS)[] {
 }
 
 export function dcbInfo(opening: Opening): DcbInfo {
-  const { target, mode, dataset, dcb } = opening;
+  const { target, mode, dataset, dcb, sphere } = opening;
+  const key = (sphere?.index ?? sphere?.base)?.attributes.key;
   const vsam = isVsam(dataset);
   const byUnit = mode.type === 'record' ? 'RECORD' : mode.type === 'blocked' ? 'BLOCKED' : undefined;
   return {
@@ -55,13 +56,13 @@ export function dcbInfo(opening: Opening): DcbInfo {
     dsorg: vsam ? 'VSAM' : isLibrary(dataset) ? 'PO' : 'PS',
     openmode: byUnit ?? (mode.binary ? 'BINARY' : 'TEXT'),
     modeflag: modeWords(opening).join(''),
-    device: target.memoryFile ? 'MEMORY' : 'DISK',
+    device: target.device,
     blksize: dcb.blksize,
     lrecl: dcb.lrecl,
     maxreclen: vsam ? dcb.lrecl : maxRecordLength(dcb),
-    vsamtype: vsam ? 'KSDS' : 'NOTVSAM',
-    vsamkeylen: dataset.attributes.key?.length ?? 0,
-    vsamRKP: dataset.attributes.key?.offset ?? 0,
+    vsamtype: (sphere ? sphere.base.org + (sphere.index ? '_PATH' : '') : 'NOTVSAM') as DcbInfo['vsamtype'],
+    vsamkeylen: key?.length ?? 0,
+    vsamRKP: key?.offset ?? 0,
   };
 }
 
@@ -81,13 +82,13 @@ export function fileData(opening: Opening): FileData {
     dsorgPO: dsorg === 'PO',
     dsorgPDSmem: dsorg === 'PO' && target.member !== undefined,
     dsorgPDSdir: dsorg === 'PO' && target.member === undefined,
-    dsorgPS: dsorg === 'PS' && info.device !== 'MEMORY',
-    dsorgConcat: false,
+    dsorgPS: dsorg === 'PS' && info.device !== 'MEMORY' && info.device !== 'HFS',
+    dsorgConcat: target.following !== undefined,
     dsorgMem: info.device === 'MEMORY',
     dsorgHiper: false,
     dsorgTemp: target.temporary,
     dsorgVSAM: dsorg === 'VSAM',
-    dsorgHFS: false,
+    dsorgHFS: info.device === 'HFS',
     dsorgPDSE: dataset.org === 'PDSE',
     openmode: OPEN_MODES.indexOf(info.openmode),
     modeflag: modeWords(opening).reduce((flags, word) => flags | MODE_FLAGS[word], 0),

@@ -1,16 +1,32 @@
 import { randomInt } from 'node:crypto';
+import { z } from 'zod';
 import { quote, RecfsError } from '../errors.js';
 import { SEEK_CUR, SEEK_END } from '../stream/access.js';
 import type { Data } from '../stream/handle.js';
-import { Holdings } from '../stream/holdings.js';
+import { validate } from '../validate.js';
+import { endJob } from './allocation/dynfree.js';
+import type { DynallocRequest } from './allocation/request.js';
+import {
+  type AllocationInfo,
+  dynalloc,
+  dynfree,
+  infoOf,
+  type Svc99Request,
+  svc99,
+} from './allocation/svc99.js';
 import type { JobContext } from './context.js';
+import { DatasetHandle, type Opening } from './dataset-handle.js';
 import { type DcbInfo, dcbInfo, type FileData, fileData } from './fldata.js';
-import { addAlias, removeDataset, renameDataset } from './maintain.js';
+import { type IdcamsResult, runIdcams } from './idcams/idcams.js';
+import { datasetsAtLevel, datasetsOnVolume, memberNames, memberStatistics, sysoutText } from './inquiries.js';
+import { changingLibrary, removeDataset, renameDataset } from './maintain.js';
 import { type FileName, fileName, shortName } from './names.js';
 import { invalid, mvsError } from './natives.js';
-import { DatasetHandle, type Opening, openDataset } from './open.js';
-import { allocateByName } from './target.js';
+import { openDataset } from './open.js';
+import { type Statistics, statisticsData } from './statistics.js';
 import { VsamAccess } from './vsam/access.js';
+
+const endOptions = z.strictObject({ abend: z.boolean().optional() });
 
 function checked(handle: DatasetHandle): DatasetHandle {
   if (handle instanceof DatasetHandle) return handle;
@@ -57,7 +73,7 @@ export class MvsJob {
 
   #opening(file: DatasetHandle | string): Opening {
     if (typeof file !== 'string') return checked(file).access && file.opening;
-    const handle = this.mvsopen(file);
+    const handle = openDataset(this.#job, file, 'r', true);
     handle.close();
     return handle.opening;
   }
@@ -94,7 +110,7 @@ export class MvsJob {
   /** Whether `name` can be opened for reading now. */
   readonly sysdsnr = (name: string): boolean => {
     try {
-      return this.mvsopen(name).close();
+      return openDataset(this.#job, name, 'r', true).close();
     } catch (error) {
       if (error instanceof RecfsError && error.native.errno !== undefined) return false;
       throw error;
@@ -102,21 +118,77 @@ export class MvsJob {
   };
 
   /** A library's names in directory order: members (0), aliases (1) or both (2). */
-  readonly pds_mem = (name: string, flag = 0): string[] => {
-    if (!Number.isInteger(flag)) throw invalid(`${name}: the alias flag must be an integer`);
-    return Holdings.during((holdings) => {
-      const { catalog, dsname } = allocateByName(this.#job, this.#parse(name), false, holdings);
-      const entries = catalog.library(catalog.require(dsname)).list();
-      const wanted = entries.filter(({ aliasOf }) => flag === 2 || (aliasOf !== null) === (flag === 1));
-      return wanted.map((entry) => entry.name);
-    });
-  };
+  readonly pds_mem = (name: string, flag = 0): string[] => memberNames(this.#job, this.#parse(name), flag);
 
   /** Gives the member `name` a second name. `remove` deletes an alias. */
-  readonly addAlias = (name: string, alias: string): true => {
-    addAlias(this.#job, this.#parse(name), shortName(alias, 'member name'));
+  readonly addAlias = (name: string, alias: string): true =>
+    changingLibrary(this.#job, this.#parse(name), (library, member) =>
+      library.addAlias(member(), shortName(alias, 'member name')),
+    );
+
+  /** A member's ISPF statistics, if it has any. */
+  readonly getStatistics = (name: string): Statistics | undefined =>
+    memberStatistics(this.#job, this.#parse(name));
+
+  /** Sets a member's ISPF statistics. Those left out stay, or are as after a first save. `null` removes them. */
+  readonly setStatistics = (name: string, statistics: Partial<Statistics> | null = {}): true =>
+    changingLibrary(this.#job, this.#parse(name), (library, member) => {
+      const user = this.prefix.split('.')[0] ?? '';
+      library.setUserData(
+        member(),
+        statisticsData(library.require(member()), statistics, user, this.#job.catalog.store.now()),
+      );
+    });
+
+  /** Gives a PDS back the space of members that were replaced or deleted. */
+  readonly compress = (name: string): true =>
+    changingLibrary(this.#job, this.#parse(name), (library) => library.compress());
+
+  /** The data sets at or below a level, with the wildcards of ISPF 3.4. */
+  readonly dsname_level = (level: string): string[] => datasetsAtLevel(this.#job, level);
+
+  /** The data sets on a volume serial, which may have `*` and `%`. */
+  readonly vol_ser = (serial: string): string[] => datasetsOnVolume(this.#job, serial);
+
+  /** Allocates a ddname, and returns it with the data set's name. */
+  readonly dynalloc = (request: DynallocRequest): AllocationInfo => dynalloc(this.#job, request);
+
+  /** Frees by ddname, dsname or pathname, and carries out the disposition. */
+  readonly dynfree = (request: DynallocRequest): true => dynfree(this.#job, request) && true;
+
+  /** Makes several ddnames read as one, under the first. */
+  readonly concatenate = (...ddnames: string[]): true => {
+    this.#job.allocations.concatenate(ddnames.map((ddname) => shortName(ddname, 'ddname')));
     return true;
   };
+
+  readonly deconcatenate = (ddname: string): true => {
+    this.#job.allocations.deconcatenate(shortName(ddname, 'ddname'));
+    return true;
+  };
+
+  /** The job's allocations, oldest first. */
+  readonly allocations = (): AllocationInfo[] => this.#job.allocations.all().map(infoOf);
+
+  /** Dynamic allocation by text units. Units that ask for a value are filled in. */
+  readonly svc99 = (request: Svc99Request): AllocationInfo => svc99(this.#job, request);
+
+  /** What was written to a SYSOUT ddname, a line for each record. It stays readable after the job ends. */
+  readonly sysout = (ddname: string): string => sysoutText(this.#job, shortName(ddname, 'ddname'));
+
+  /** Runs a deck of IDCAMS commands. Their failures are in the result, and are not thrown. */
+  readonly idcams = (deck: string): IdcamsResult => runIdcams(this.#job, deck);
+
+  /**
+   * Closes the job's files and frees its ddnames: by their conditional dispositions after an
+   * `abend`, else by their normal ones. The object can then be used as the next job.
+   */
+  readonly end = (options?: { readonly abend?: boolean }): void =>
+    endJob(this.#job, validate(endOptions, options ?? {}, 'end').abend ?? false);
+
+  [Symbol.dispose](): void {
+    this.end();
+  }
 
   /** Deletes a data set, member or alias. False if there is none. */
   readonly remove = (name: string): boolean => removeDataset(this.#job, this.#parse(name));

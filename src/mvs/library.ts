@@ -4,8 +4,10 @@ import type { MemberEntry, SizedMemberEntry } from '../store/member-entries.js';
 import type { Store } from '../store/store.js';
 import type { Catalog, Holder } from './catalog.js';
 import type { Dataset } from './dataset.js';
+import { directoryBlocks } from './directory-blocks.js';
 import { ebcdicName, withMember } from './names.js';
 import { mvsError, noSuchMember } from './natives.js';
+import { cellsAfter } from './space.js';
 
 /** The directory of a PDS or PDSE. Methods that change it need a transaction. */
 export class Library {
@@ -61,6 +63,31 @@ export class Library {
     if (old) this.#unlink(old);
     this.#put({ name: member, content, aliasOf, userData });
     if (old) this.#dropIfUnnamed(old.content);
+    this.#takeSpace([content], this.catalog.require(this.dataset.name).attributes.usedCells);
+  }
+
+  setUserData(member: string, userData: Buffer): void {
+    this.#put({ ...this.require(member), userData });
+  }
+
+  /** Gives a PDS back the space of members that were replaced or deleted. */
+  compress(): void {
+    this.#takeSpace(new Set(this.list().map(({ content }) => content)), undefined);
+  }
+
+  #takeSpace(contents: Iterable<number>, after: number | undefined): void {
+    const { dataset } = this;
+    if (dataset.org !== 'PO' || !dataset.attributes.space) return;
+    const usedCells = cellsAfter(this.#store, dataset, contents, after);
+    this.catalog.entries.update(dataset, { attributes: { ...dataset.attributes, usedCells } });
+  }
+
+  #checkDirectory(): void {
+    const { name, org, attributes } = this.dataset;
+    const blocks = attributes.space?.directory;
+    if (org !== 'PO' || !blocks || directoryBlocks(this.list(), () => 0).length <= blocks) return;
+    const message = `${name}: abend B14-0C: the directory is full; it needs more than ${blocks} blocks`;
+    throw mvsError('ENOSPC', 'abend', message, { abend: 'B14', reason: 0x0c });
   }
 
   addAlias(member: string, alias: string): void {
@@ -100,6 +127,7 @@ export class Library {
 
   #put(entry: Omit<MemberEntry, 'sortKey'>): void {
     this.#store.members.put(this.dataset.id, { ...entry, sortKey: ebcdicName(entry.name) });
+    this.#checkDirectory();
     this.catalog.entries.touch(this.dataset.id);
   }
 

@@ -2,23 +2,46 @@ import type { CatalogRow } from '../store/entries.js';
 import type { SizedMemberEntry } from '../store/member-entries.js';
 import type { Catalog } from './catalog.js';
 import type { Dataset, DatasetAttributes, Organisation } from './dataset.js';
+import { generationsOf } from './generations.js';
 import { withMember } from './names.js';
+import { decodeStatistics, type Statistics } from './statistics.js';
 
 /** A data set or member, as `list` and `stat` give it. */
-export interface DatasetListing extends CatalogRow, DatasetAttributes {
+export interface DatasetListing extends CatalogRow, Omit<DatasetAttributes, 'usedCells' | 'password'> {
   readonly system: 'MVS';
   readonly org: Organisation;
-  /** Of a member or alias: its own name, and the member that an alias was made for. */
+  /** An index's base cluster, a path's index, or a generation's group. */
+  readonly relate?: string;
+  /** A group's generations, newest first. */
+  readonly generations?: readonly string[];
+  /** Of a member or alias: its own name, the member that an alias was made for, and its ISPF statistics. */
   readonly member?: string;
   readonly aliasOf?: string;
+  readonly statistics?: Statistics;
 }
 
 export function datasetListing(catalog: Catalog, dataset: Dataset): DatasetListing {
-  return { ...catalog.entries.catalogRow(dataset), system: 'MVS', org: dataset.org, ...dataset.attributes };
+  const { org, parent } = dataset;
+  const { usedCells, password, ...attributes } = dataset.attributes;
+  return {
+    ...catalog.entries.catalogRow(dataset),
+    ...{ system: 'MVS', org, ...attributes },
+    ...(parent !== null && { relate: catalog.entries.byId(parent)?.name }),
+    ...(org === 'GDG' && { generations: generationsOf(catalog, dataset).map(({ name }) => name) }),
+  };
 }
 
 export function memberListing(library: DatasetListing, entry: SizedMemberEntry): DatasetListing {
   const { name: member, records, bytes, aliasOf } = entry;
-  const alias = aliasOf === null ? {} : { aliasOf };
-  return { ...library, name: withMember(library.name, member), records, bytes, member, ...alias };
+  const statistics = decodeStatistics(entry.userData);
+  const name = withMember(library.name, member);
+  return {
+    ...library,
+    name,
+    records,
+    bytes,
+    member,
+    ...(aliasOf !== null && { aliasOf }),
+    ...(statistics && { statistics }),
+  };
 }

@@ -1,42 +1,75 @@
 import { Holdings } from '../stream/holdings.js';
+import type { Catalog } from './catalog.js';
 import type { JobContext } from './context.js';
-import type { Dataset } from './dataset.js';
+import { type Dataset, isVsam } from './dataset.js';
+import { generationsOf, rollIn } from './generations.js';
+import type { Library } from './library.js';
 import type { FileName } from './names.js';
 import { invalid, mvsError } from './natives.js';
-import { DatasetHandle } from './open.js';
-import type { Target } from './target.js';
-import { allocateByName } from './target.js';
+import { allocateByName, type Target } from './target.js';
+import { claimAlone } from './vsam/open.js';
 
-/** Other jobs are kept out by the enqueue; the job's own handles are not. */
-function checkClosed(job: JobContext, { catalog }: Target, dataset: Dataset): void {
-  for (const handle of job.handles) {
-    const opening = handle instanceof DatasetHandle ? handle.opening : undefined;
-    if (opening?.target.catalog !== catalog || opening.dataset.id !== dataset.id) continue;
-    throw mvsError('EBUSY', 'stillOpen', `${dataset.name}: ${job.title} still has it open`);
+/** Refuses if the job has the data set open, or another job has it or a dependant allocated. */
+export function checkDeletable(job: JobContext, catalog: Catalog, dataset: Dataset): void {
+  catalog.enqueue(dataset.name, true, job).release();
+  if (job.isOpen(catalog, dataset.name)) {
+    throw mvsError('EBUSY', 'stillOpen', `${dataset.name}: ${job.title} still has it open`, {
+      errcode: 0x420,
+    });
   }
+  if (isVsam(dataset)) claimAlone(catalog, dataset, job).release();
+  for (const dependant of catalog.entries.children(dataset.id)) checkDeletable(job, catalog, dependant);
 }
 
 /** Runs `change` in a transaction, with the data set allocated to the job alone. */
-export function changing<T>(
-  job: JobContext,
-  name: FileName,
-  change: (target: Target, holdings: Holdings) => T,
-): T {
+function changing<T>(job: JobContext, name: FileName, change: (target: Target, holdings: Holdings) => T): T {
   return Holdings.during((holdings) => {
-    const target = allocateByName(job, name, true, holdings);
-    holdings.add(target.catalog.enqueue(target.dsname, true, job));
+    const target = allocateByName(job, name, { writing: true }, holdings);
+    if (target.following || (target.device !== 'DISK' && target.device !== 'MEMORY')) {
+      throw invalid(`${target.filename}: only a single data set on disk can be changed`);
+    }
+    // Through a DD, a member needs no more than the DD's own status.
+    if (!target.dd || target.member === undefined)
+      holdings.add(target.catalog.enqueue(target.dsname, true, job));
     return target.catalog.store.transaction(() => change(target, holdings));
   });
 }
 
-/** Deletes a data set, member or alias. False if there is none. */
-export function removeDataset(job: JobContext, name: FileName): boolean {
-  return changing(job, name, (target) => {
-    const { catalog, dsname, member } = target;
+/** Runs `change` on the library that `name` names, and on its member if it names one. */
+export function changingLibrary(
+  job: JobContext,
+  name: FileName,
+  change: (library: Library, member: () => string) => void,
+): true {
+  changing(job, name, ({ catalog, dsname, member }) =>
+    change(catalog.library(catalog.require(dsname)), () => {
+      if (member === undefined) throw invalid(`${dsname}: name a member, as in ${dsname}(NAME)`);
+      return member;
+    }),
+  );
+  return true;
+}
+
+/** Deletes a data set, member or alias; a cluster takes its indexes and paths along. False if there is none. */
+export function removeDataset(job: JobContext, name: FileName, { force = false } = {}): boolean {
+  if (
+    'dsname' in name &&
+    name.generation !== undefined &&
+    !job.generations.knows(name.dsname, name.generation)
+  )
+    return false;
+  return changing(job, name, ({ catalog, dsname, member }) => {
     const dataset = catalog.find(dsname);
     if (!dataset) return false;
     if (member !== undefined) return catalog.library(dataset).remove(member);
-    checkClosed(job, target, dataset);
+    if (dataset.org === 'GDG' && !force && generationsOf(catalog, dataset).length > 0) {
+      throw mvsError(
+        'ENOTEMPTY',
+        'EINVAL',
+        `${dsname}: the group still has generations; delete them first, or use FORCE`,
+      );
+    }
+    checkDeletable(job, catalog, dataset);
     catalog.delete(dataset);
     return true;
   });
@@ -44,26 +77,27 @@ export function removeDataset(job: JobContext, name: FileName): boolean {
 
 /** Renames a data set, or a member within its library. */
 export function renameDataset(job: JobContext, from: FileName, to: FileName): void {
+  if ([from, to].some((name) => 'dsname' in name && name.generation !== undefined)) {
+    throw mvsError(
+      'EINVAL',
+      'badName',
+      'a generation is renamed by its absolute name, such as BASE.G0001V00',
+    );
+  }
   changing(job, from, (source, holdings) => {
     const { catalog } = source;
     const dataset = catalog.require(source.dsname);
-    const target = allocateByName(job, to, true, holdings, source.memoryFile !== undefined);
-    if (source.member === undefined && target.member === undefined && target.catalog === catalog) {
-      checkClosed(job, source, dataset);
-      return catalog.rename(dataset, target.dsname);
+    const target = allocateByName(job, to, { writing: true, inMemory: source.device === 'MEMORY' }, holdings);
+    if (source.member !== undefined && target.member !== undefined && target.dsname === source.dsname) {
+      return catalog.library(dataset).rename(source.member, target.member);
     }
-    if (source.member === undefined || target.member === undefined || target.dsname !== source.dsname) {
+    if (source.member !== undefined || target.member !== undefined || target.catalog !== catalog) {
       throw invalid(
         `${source.filename}: a data set is renamed to a data set, and a member within its library`,
       );
     }
-    catalog.library(dataset).rename(source.member, target.member);
-  });
-}
-
-export function addAlias(job: JobContext, name: FileName, alias: string): void {
-  changing(job, name, ({ catalog, dsname, member }) => {
-    if (member === undefined) throw invalid(`${dsname}: name the member that the alias is for`);
-    catalog.library(catalog.require(dsname)).addAlias(member, alias);
+    if (dataset.org === 'GDG') throw invalid(`${dataset.name}: a generation group cannot be renamed`);
+    checkDeletable(job, catalog, dataset);
+    rollIn(catalog, catalog.rename(dataset, target.dsname), job);
   });
 }

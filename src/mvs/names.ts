@@ -7,10 +7,11 @@ const MAX_NAME = 44;
 const QUALIFIER = /^[A-Z$#@][A-Z0-9$#@-]{0,7}$/;
 const SHORT_NAME = /^[A-Z$#@][A-Z0-9$#@]{0,7}$/;
 
-/** A data set, or a member of one. */
+/** A data set, with at most one of a member and a relative generation. */
 export interface DatasetName {
   readonly dsname: string;
   readonly member?: string;
+  readonly generation?: number;
 }
 
 /** What a C program passes to fopen. A temporary's `dsname` starts with `&&`. */
@@ -65,14 +66,14 @@ function splitParentheses(text: string): [outside: string, inside: string | unde
     : [text, undefined];
 }
 
-/** `A.B`, `A.B(M)` or `&&T`, with nothing around it. */
+/** `A.B`, `A.B(M)`, `A.B(+1)` or `&&T`, with nothing around it. */
 function bareName(text: string, prefix = ''): DatasetName {
   const [name, inside] = splitParentheses(text);
   const dsname = name.startsWith('&')
     ? `&&${shortName(name.replace(/^&&?/, ''), 'temporary name')}`
     : plainName(prefix ? `${prefix}.${name}` : name);
   if (inside === undefined) return { dsname };
-  if (/^(0|[+-]\d{1,3})$/.test(inside)) throw badName(text, 'relative generations are not supported');
+  if (/^(0|[+-]\d{1,3})$/.test(inside)) return { dsname, generation: Number(inside) || 0 };
   return { dsname, member: shortName(inside, 'member name') };
 }
 

@@ -55,6 +55,7 @@ export const FEEDBACK = {
   keyChanged: 96,
   badLength: 108,
   badKeyLength: 112,
+  badPointer: 144,
   tooManyPointers: 148,
   empty: 160,
   sharing: 168,
@@ -80,12 +81,36 @@ export function vsamError(
   return mvsError(code, errno, message, { rc: 8, feedback: FEEDBACK[feedback] });
 }
 
+/** Dynamic allocation's error codes. */
+const ALLOCATION_CODES = {
+  notMounted: 0x218,
+  badParameter: 0x35c,
+  badKey: 0x360,
+  ddnameRepeated: 0x38c,
+  ddnameTaken: 0x410,
+  stillOpen: 0x420,
+  ddnameNotFound: 0x438,
+  dsnameNotFound: 0x440,
+  tooMany: 0x450,
+} as const;
+
+/** SVC 99 returns 12 for a faulty request, whose codes are 3xx, and 4 for one it cannot meet. */
+export function allocationError(
+  code: ErrorCode,
+  cause: keyof typeof ALLOCATION_CODES,
+  message: string,
+  infocode = 0,
+): RecfsError {
+  const errcode = ALLOCATION_CODES[cause];
+  return mvsError(code, 'allocationFailed', message, { rc: errcode >> 8 === 3 ? 12 : 4, errcode, infocode });
+}
+
 export function invalid(message: string): RecfsError {
   return mvsError('EINVAL', 'EINVAL', message);
 }
 
 export function notCataloged(name: string): RecfsError {
-  return mvsError('ENOENT', 'notFound', `${name}: no such data set`, { errcode: 0x1708, infocode: 2 });
+  return mvsError('ENOENT', 'notFound', `${name}: no such data set`, { rc: 4, errcode: 0x1708, infocode: 2 });
 }
 
 export function noSuchMember(library: string, member: string): RecfsError {

@@ -4,6 +4,7 @@ import { DerivedFile } from '../stream/derived-file.js';
 import type { Holdings } from '../stream/holdings.js';
 import type { RecordFile } from '../stream/record-file.js';
 import { StoredFile } from '../stream/stored-file.js';
+import { createDataset } from './allocate.js';
 import type { Holder } from './catalog.js';
 import { type Dataset, dcbOf, isLibrary } from './dataset.js';
 import { checkAgainst, completeDcb, type Dcb } from './dcb.js';
@@ -13,6 +14,7 @@ import { defaultRecfm, type Mode, writes } from './mode.js';
 import { withMember } from './names.js';
 import { mvsError, needsMember, notCataloged } from './natives.js';
 import { asBlocks } from './sequential-access.js';
+import { admission } from './space.js';
 import type { Target } from './target.js';
 
 /** Sequential records, open. Closing `file` releases the holdings it was opened with. */
@@ -22,57 +24,83 @@ export interface OpenedRecords {
   readonly file: RecordFile;
 }
 
-interface Request {
+export interface OpenRequest {
   readonly target: Target;
   readonly mode: Mode;
   readonly holder: Holder;
   readonly holdings: Holdings;
 }
 
-function newDcb({ target, mode }: Request, existing?: Dataset): Dcb {
-  const stated = { ...mode.dcb, recfm: mode.dcb.recfm ?? defaultRecfm(mode) };
-  if (!existing || !mode.keep) return completeDcb(target.dsname, stated);
-  return dcbOf(existing);
+/** What the mode string states, over what the DD does. */
+function statedDcb({ target, mode }: OpenRequest): Partial<Dcb> {
+  return { ...target.dd?.dcb, ...mode.dcb };
 }
 
-function checkStated(name: string, { dcb, asa }: Mode, actual: Dcb): void {
-  checkAgainst(name, asa ? { ...dcb, recfm: actual.recfm.replace(/[AM]?$/, 'A') } : dcb, actual);
+/** The DCB of a data set that is being written from its start. Its label counts only if it is kept or incomplete. */
+export function newDcb(request: OpenRequest, existing?: Dataset): Dcb {
+  const { target, mode } = request;
+  if (existing?.recfm && mode.keep) return dcbOf(existing);
+  const partial =
+    existing && !existing.recfm
+      ? { lrecl: existing.lrecl ?? undefined, blksize: existing.blksize ?? undefined }
+      : {};
+  const stated = { ...partial, ...statedDcb(request) };
+  return completeDcb(
+    target.dsname,
+    { ...stated, recfm: stated.recfm ?? defaultRecfm(mode) },
+    existing?.org === 'PDSE',
+  );
 }
 
-function create(request: Request): Dataset {
+function checkStated(request: OpenRequest, dataset: Dataset): void {
+  const stated = statedDcb(request);
+  const actual = dcbOf(dataset);
+  // What a DD asked of the data set it made may have been overridden by the first writer.
+  const checked = request.target.dd?.created ? request.mode.dcb : stated;
+  checkAgainst(
+    dataset.name,
+    request.mode.asa ? { ...checked, recfm: actual.recfm.replace(/[AM]?$/, 'A') } : checked,
+    actual,
+  );
+}
+
+function create(request: OpenRequest): Dataset {
   const { target, mode } = request;
   const { catalog, dsname, member } = target;
-  if (mode.access === 'r' && !target.temporary) throw notCataloged(dsname);
-  const dcb = newDcb(request);
-  const partitioned = member !== undefined;
-  if (!partitioned && mode.space?.directory) throw needsMember(dsname);
-  return catalog.store.transaction(() => {
-    const content = partitioned ? null : catalog.store.contents.create();
-    return catalog.add({
-      name: dsname,
-      org: partitioned ? 'PO' : 'PS',
-      ...dcb,
-      content,
-      attributes: { space: mode.space },
-    });
-  });
+  if (target.dd || (mode.access === 'r' && !target.temporary)) throw notCataloged(dsname);
+  if (member === undefined && mode.space?.directory) throw needsMember(dsname);
+  const spec = { org: member === undefined ? 'PS' : 'PO', ...newDcb(request), space: mode.space } as const;
+  return catalog.store.transaction(() => createDataset(catalog, dsname, spec, { deferRollIn: true }));
+}
+
+/** A data set that was allocated without a DCB gets one from its first writer. */
+function withDcb(request: OpenRequest, dataset: Dataset): Dataset {
+  if (dataset.recfm) return dataset;
+  const dcb = newDcb(request, dataset);
+  const { store, entries } = request.target.catalog;
+  return writes(request.mode)
+    ? store.transaction(() => entries.update(dataset, dcb))
+    : { ...dataset, ...dcb };
 }
 
 /** Opens stored records under the DCB that the caller states, which must suit them. */
-function openStored(request: Request, dataset: Dataset, content: number): OpenedRecords {
+function openStored(request: OpenRequest, dataset: Dataset, content: number): OpenedRecords {
   const { target, mode, holdings } = request;
+  const { store, entries } = target.catalog;
   const dcb = dcbOf(dataset);
-  const undefinedRead = !writes(mode) && mode.dcb.recfm === 'U' && !dcb.recfm.startsWith('U');
-  if (!undefinedRead) checkStated(dataset.name, mode, dcb);
-  const file = new StoredFile(target.catalog.store, content, {
-    changed: () => target.catalog.entries.touch(dataset.id),
+  const undefinedRead = !writes(mode) && statedDcb(request).recfm === 'U' && !dcb.recfm.startsWith('U');
+  if (!undefinedRead && mode.access !== 'w') checkStated(request, dataset);
+  const file = new StoredFile(store, content, {
+    shared: writes(mode) && target.dd?.status === 'SHR',
+    admit: writes(mode) && dataset.org === 'PS' ? admission(store, dataset, content) : undefined,
+    changed: () => entries.touch(dataset.id),
     closed: () => holdings.release(),
   });
   if (!undefinedRead) return { dataset, dcb, file };
   return { dataset, dcb: { recfm: 'U', lrecl: 0, blksize: dcb.blksize }, file: asBlocks(file, dcb) };
 }
 
-function openDirectory({ mode, holdings }: Request, library: Library): OpenedRecords {
+function openDirectory({ mode, holdings }: OpenRequest, library: Library): OpenedRecords {
   if (writes(mode)) throw needsMember(library.dataset.name);
   const blocks = inventedDirectory(library.list());
   const dcb = { recfm: 'F', lrecl: DIRECTORY_BLOCK_BYTES, blksize: DIRECTORY_BLOCK_BYTES };
@@ -87,10 +115,13 @@ function openDirectory({ mode, holdings }: Request, library: Library): OpenedRec
 }
 
 /** A member is written aside, and enters the directory when it is closed. */
-function openNewMember({ target, mode, holdings }: Request, library: Library, member: string): OpenedRecords {
-  const { store } = target.catalog;
-  const { dataset } = library;
-  checkStated(dataset.name, mode, dcbOf(dataset));
+function openNewMember(request: OpenRequest, dataset: Dataset, member: string): OpenedRecords {
+  const {
+    holdings,
+    target: { catalog },
+  } = request;
+  const { store } = catalog;
+  checkStated(request, dataset);
   holdings.defer(() => store.sweep());
   const content = store.transaction(() => {
     const id = store.contents.create();
@@ -99,22 +130,23 @@ function openNewMember({ target, mode, holdings }: Request, library: Library, me
     return id;
   });
   const stow = () => {
-    target.catalog.library(target.catalog.require(dataset.name)).stow(member, content);
+    catalog.library(catalog.require(dataset.name)).stow(member, content);
     store.contents.setLoose(content, false);
   };
   const closed = (whole: boolean) =>
     runAll([() => whole && store.transaction(stow), () => holdings.release()]);
-  return { dataset, dcb: dcbOf(dataset), file: new StoredFile(store, content, { closed }) };
+  const file = new StoredFile(store, content, { closed, admit: admission(store, dataset, content) });
+  return { dataset, dcb: dcbOf(dataset), file };
 }
 
-function openMember(request: Request, library: Library, member: string): OpenedRecords {
+function openMember(request: OpenRequest, library: Library, member: string): OpenedRecords {
   const { mode, holder, holdings } = request;
   if (writes(mode)) holdings.add(library.claimWriter(member, holder));
-  if (mode.access === 'w') return openNewMember(request, library, member);
+  if (mode.access === 'w') return openNewMember(request, withDcb(request, library.dataset), member);
   return openStored(request, library.dataset, holdings.add(library.hold(member)).content);
 }
 
-function openWhole(request: Request, found: Dataset, isNew: boolean): OpenedRecords {
+function openWhole(request: OpenRequest, found: Dataset, isNew: boolean): OpenedRecords {
   const { target, mode, holder, holdings } = request;
   const { catalog } = target;
   const { store } = catalog;
@@ -131,15 +163,17 @@ function openWhole(request: Request, found: Dataset, isNew: boolean): OpenedReco
       mvsError('EBUSY', 'stillOpen', `${found.name}: ${rival} has it open for writing`);
     holdings.add(store.locks.acquire(claim, undefined, refuse));
   }
-  if (!emptying || isNew) return openStored(request, found, found.content as number);
+  if (!emptying || isNew) return openStored(request, withDcb(request, found), found.content as number);
   const dcb = newDcb(request, found);
-  if (mode.keep) checkAgainst(found.name, mode.dcb, dcb);
-  const dataset = store.transaction(() => catalog.replaceContent(found, store.contents.create(), dcb));
+  if (mode.keep && found.recfm) checkAgainst(found.name, mode.dcb, dcb);
+  const dataset = store.transaction(() =>
+    catalog.replaceContent(catalog.require(found.name), store.contents.create(), dcb),
+  );
   return openStored(request, dataset, dataset.content as number);
 }
 
 /** Opens a sequential data set, a member or a directory, creating or emptying it as the mode says. */
-export function openSequential(request: Request, existing: Dataset | undefined): OpenedRecords {
+export function openSequential(request: OpenRequest, existing: Dataset | undefined): OpenedRecords {
   const { target, mode } = request;
   const { catalog, dsname, member } = target;
   if (member !== undefined && (mode.access === 'a' || (mode.access === 'w' && mode.update))) {

@@ -1,42 +1,30 @@
 import { codepageOf } from '../codec/codepage.js';
 import { quote } from '../errors.js';
-import { recordsOf } from '../store/key-cursor.js';
-import type { Access, Channel } from '../stream/access.js';
+import type { Channel } from '../stream/access.js';
 import { BinaryStream } from '../stream/binary-stream.js';
 import { DerivedFile } from '../stream/derived-file.js';
-import { Handle } from '../stream/handle.js';
 import { Holdings } from '../stream/holdings.js';
-import type { OpenHandles } from '../stream/open-handles.js';
+import { PATH_OAPPEND } from './allocation/constants.js';
+import { free } from './allocation/dynfree.js';
 import type { JobContext } from './context.js';
 import { type Dataset, dcbOf, isVsam } from './dataset.js';
-import { type Dcb, MAX_BLKSIZE } from './dcb.js';
+import { DatasetHandle, type Opening } from './dataset-handle.js';
 import { type Mode, parseMode, writes } from './mode.js';
 import { fileName, upper } from './names.js';
-import { MISUSES, mvsError, notCataloged } from './natives.js';
-import { openSequential } from './open-sequential.js';
+import { MISUSES, mvsError } from './natives.js';
+import { libraryWithMember, openConcatenation } from './open-concatenation.js';
+import { openDummy, openMemoryFile, openUnixFile } from './open-device.js';
+import { type OpenedRecords, type OpenRequest, openSequential } from './open-sequential.js';
+import { checkPassword } from './password.js';
 import { sequentialAccess } from './sequential-access.js';
 import { allocateByName, shownName, type Target } from './target.js';
 import { VsamAccess } from './vsam/access.js';
+import { baseRecords } from './vsam/browse.js';
+import { sphereOf } from './vsam/define.js';
 import { openCluster } from './vsam/open.js';
 
-/** What was opened, and how. */
-export interface Opening {
-  readonly target: Target;
-  readonly mode: Mode;
-  readonly dataset: Dataset;
-  readonly dcb: Dcb;
-}
-
-/** An open data set. */
-export class DatasetHandle extends Handle {
-  /** @internal */
-  readonly opening: Opening;
-
-  /** @internal */
-  constructor(channel: Channel, access: Access, owner: OpenHandles, opening: Opening) {
-    super(channel, access, owner);
-    this.opening = opening;
-  }
+function badMode(name: string, cause: string): Error {
+  return mvsError('EINVAL', 'badMode', `${name}: ${cause}`);
 }
 
 function channelOf(job: JobContext, { target, mode, dataset }: Opening): Channel {
@@ -53,66 +41,97 @@ function channelOf(job: JobContext, { target, mode, dataset }: Opening): Channel
   };
 }
 
-function openVsam(job: JobContext, opening: Opening, holdings: Holdings): DatasetHandle {
-  const { target, mode, dataset, dcb } = opening;
+function openVsam(job: JobContext, { target, mode, holdings }: OpenRequest, dataset: Dataset): DatasetHandle {
   if (mode.type !== 'record' && (writes(mode) || mode.type)) {
-    const cause = `a cluster is written by record; open it with ${mode.access}b${mode.update ? '+' : ''},type=record`;
-    throw mvsError('EINVAL', 'badMode', `${dataset.name}: ${cause}`);
+    throw badMode(
+      dataset.name,
+      `a cluster is written by record; open it with ${mode.access}b${mode.update ? '+' : ''},type=record`,
+    );
   }
-  const cluster = openCluster(target.catalog, dataset, mode, job, holdings);
+  const opening = { target, mode, dataset, dcb: dcbOf(dataset), sphere: sphereOf(target.catalog, dataset) };
+  checkPassword(opening.sphere.base, target, mode);
+  const sphere = openCluster(target.catalog, dataset, mode, job, holdings);
   const channel = channelOf(job, opening);
   if (mode.type === 'record') {
-    const access = new VsamAccess(channel, cluster, Boolean(mode.backward), holdings);
-    return new DatasetHandle(channel, access, job.handles, opening);
+    return new DatasetHandle(
+      channel,
+      new VsamAccess(channel, sphere, Boolean(mode.backward), holdings),
+      job.handles,
+      opening,
+    );
   }
   const file = new DerivedFile(
-    () => recordsOf(cluster.content),
+    () => baseRecords(sphere),
     () => holdings.release(),
   );
-  const access = sequentialAccess(channel, file, dcb, mode, { ...job.settings, extensible: false });
+  const access = sequentialAccess(channel, file, opening.dcb, mode, { ...job.settings, extensible: false });
   return new DatasetHandle(channel, access, job.handles, opening);
 }
 
-/** A memory file is a run of bytes in text and binary mode alike, whatever DCB is stated. */
-function openMemory(job: JobContext, target: Target, mode: Mode, holdings: Holdings): DatasetHandle {
-  if (mode.type && mode.type !== 'memory') {
-    throw mvsError('EINVAL', 'badMode', `${shownName(target)}: a memory file has no records or blocks`);
-  }
-  const existing = target.catalog.find(target.dsname);
-  if (!existing && mode.access === 'r') throw notCataloged(shownName(target));
-  const { access, update, binary } = mode;
-  const plain = { access, update, binary, dcb: { recfm: 'U', blksize: MAX_BLKSIZE } };
-  const { dataset, dcb, file } = openSequential({ target, mode: plain, holder: job, holdings }, existing);
+function openBytes(job: JobContext, request: OpenRequest): DatasetHandle {
+  const { target, mode } = request;
+  if (mode.type && mode.type !== 'memory')
+    throw badMode(shownName(target), 'this file has no records or blocks');
+  const { dataset, dcb, file } = target.device === 'HFS' ? openUnixFile(request) : openMemoryFile(request);
   const opening = { target, mode, dataset, dcb };
   const channel = channelOf(job, opening);
-  const records = { max: MAX_BLKSIZE, fixed: false, pad: 0, keepsEmpty: false, extensible: true };
+  const records = { max: dcb.blksize, fixed: false, pad: 0, keepsEmpty: false, extensible: true };
   const stream = new BinaryStream(channel, file, { ...records, bytePositions: true, flushEndsRecord: true });
   return new DatasetHandle(channel, stream, job.handles, opening);
 }
 
-/** As C's `fopen`. */
-export function openDataset(job: JobContext, name: string, modeText: string): DatasetHandle {
+function openTarget(job: JobContext, request: OpenRequest): DatasetHandle {
+  const { target, mode } = request;
+  if (target.device === 'HFS' || target.device === 'MEMORY') return openBytes(job, request);
+  let opened: OpenedRecords;
+  if (target.device === 'DUMMY') opened = openDummy(request);
+  else if (target.following) opened = openConcatenation(request);
+  else {
+    const existing = target.catalog.find(target.dsname);
+    if (existing) checkPassword(existing, target, mode);
+    if (existing?.org === 'GDG')
+      throw badMode(existing.name, `a group is read by its base name; write ${existing.name}(+1)`);
+    if (existing && isVsam(existing) && target.member === undefined) return openVsam(job, request, existing);
+    opened = openSequential(request, existing);
+  }
+  const { dataset, dcb, file } = opened;
+  const opening = { target, mode, dataset, dcb };
+  const channel = channelOf(job, opening);
+  const extensible = !target.following && (target.member === undefined || mode.access === 'w');
+  const access = sequentialAccess(channel, file, dcb, mode, { ...job.settings, extensible });
+  return new DatasetHandle(channel, access, job.handles, opening);
+}
+
+/** `w` appends on a DD with DISP=MOD or OAPPEND. */
+function modeThrough({ dd, member, catalog, dsname }: Target, mode: Mode): Mode {
+  if (mode.access !== 'w' || !dd) return mode;
+  if (dd.device === 'HFS') return (dd.pathopts ?? 0) & PATH_OAPPEND ? { ...mode, access: 'a' } : mode;
+  if (dd.status !== 'MOD' || member !== undefined) return mode;
+  return catalog.find(dsname)?.org === 'PS' ? { ...mode, access: 'a' } : mode;
+}
+
+/** As C's `fopen`. A `probe` only looks, so its close does not free a DD that has FREE=CLOSE. */
+export function openDataset(job: JobContext, name: string, modeText: string, probe = false): DatasetHandle {
   const parsed = fileName(name, job.settings.prefix);
   const mode = parseMode(name, modeText);
   if (mode.asis && upper(name).replace('DD:', '') !== name.replace(/dd:/i, '')) {
     throw mvsError('EINVAL', 'badName', `${quote(name)}: with asis, a name must be in upper case already`);
   }
-  if (mode.type === 'blocked' && mode.update) {
-    throw mvsError('EINVAL', 'badMode', `${name}: type=blocked cannot be used with +`);
-  }
-  const inMemory = mode.type === 'memory';
+  if (mode.type === 'blocked' && mode.update) throw badMode(name, 'type=blocked cannot be used with +');
+  if (mode.type === 'memory' && 'ddname' in parsed) throw badMode(name, 'a memory file is opened by name');
   return Holdings.opening((holdings) => {
-    const target = allocateByName(job, parsed, writes(mode), holdings, inMemory);
-    if (target.memoryFile) return openMemory(job, target, mode, holdings);
-    const existing = target.catalog.find(target.dsname);
-    if (existing && isVsam(existing) && target.member === undefined) {
-      return openVsam(job, { target, mode, dataset: existing, dcb: dcbOf(existing) }, holdings);
+    let handle: DatasetHandle | undefined;
+    holdings.defer(() => {
+      const dd = handle && 'ddname' in parsed ? job.allocations.find(parsed.ddname)?.[0] : undefined;
+      if (dd?.freeAtClose && dd.users === 0 && !probe && !job.ending) free(job, dd.ddname);
+    });
+    const use = { writing: writes(mode), creating: mode.access !== 'r', inMemory: mode.type === 'memory' };
+    const whole = allocateByName(job, parsed, use, holdings);
+    if (mode.access !== 'r' && (whole.following || whole.dd?.generations)) {
+      throw badMode(name, 'a concatenation or generation group opens only for reading or update');
     }
-    const { dataset, dcb, file } = openSequential({ target, mode, holder: job, holdings }, existing);
-    const opening = { target, mode, dataset, dcb };
-    const channel = channelOf(job, opening);
-    const extensible = target.member === undefined || mode.access === 'w';
-    const access = sequentialAccess(channel, file, dcb, mode, { ...job.settings, extensible });
-    return new DatasetHandle(channel, access, job.handles, opening);
+    const target = libraryWithMember(whole);
+    handle = openTarget(job, { target, mode: modeThrough(target, mode), holder: job, holdings });
+    return handle;
   });
 }

@@ -4,9 +4,12 @@ import { Store } from '../store/store.js';
 import { runAll } from '../stream/access.js';
 import type { RecordSource } from '../stream/records.js';
 import { validate } from '../validate.js';
+import { endJob } from './allocation/dynfree.js';
 import { openSource } from './bulk.js';
 import { Catalog } from './catalog.js';
 import { type Installation, JobContext } from './context.js';
+import type { Dataset } from './dataset.js';
+import { GenerationView } from './generations.js';
 import { MvsJob } from './job.js';
 import { type DatasetListing, datasetListing, memberListing } from './listing.js';
 import { plainName, qualifiedName, shortName, upper } from './names.js';
@@ -48,6 +51,7 @@ export class MvsSystem implements Installation {
     private readonly prefix: string,
   ) {
     this.catalog = new Catalog(store);
+    this.catalog.sweep();
   }
 
   scratch(): Catalog {
@@ -92,21 +96,32 @@ export class MvsSystem implements Installation {
       .map((entry) => memberListing(listing, entry));
   }
 
+  /** What a fully qualified name stands for now, by no job's frozen view. */
+  resolve(name: string, creating = false): { dsname: string; member: string | undefined } {
+    const { dsname, member, generation } = qualifiedName(name);
+    if (generation === undefined) return { dsname: plainName(dsname), member };
+    return { dsname: new GenerationView(this.catalog).resolve(dsname, generation, creating), member };
+  }
+
+  require(name: string): { dataset: Dataset; member: string | undefined } {
+    const { dsname, member } = this.resolve(name);
+    return { dataset: this.catalog.require(dsname), member };
+  }
+
   stat(name: string): DatasetListing {
     const { catalog } = this;
-    const { dsname, member } = qualifiedName(name);
-    const dataset = catalog.require(dsname);
+    const { dataset, member } = this.require(name);
     const listing = datasetListing(catalog, dataset);
     return member === undefined ? listing : memberListing(listing, catalog.library(dataset).require(member));
   }
 
   openSource(name: string): RecordSource {
-    const { dsname, member } = qualifiedName(name);
-    return openSource(this.catalog, this.catalog.require(dsname), member);
+    const { dataset, member } = this.require(name);
+    return openSource(this.catalog, dataset, member);
   }
 
   close(abend: boolean): void {
-    const closings = [...this.#jobs].map((job) => () => job.handles.closeAll(abend));
+    const closings = [...this.#jobs].map((job) => () => endJob(job, abend));
     runAll([...closings, () => this.#scratch?.store.close()]);
   }
 }

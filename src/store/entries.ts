@@ -129,6 +129,15 @@ export class Entries<E extends Entry> {
     this.connection.run('UPDATE entries SET modified = ? WHERE id = ?', this.now().toISOString(), id);
   }
 
+  setTransient(id: number, transient: boolean): void {
+    this.connection.run('UPDATE entries SET transient = ? WHERE id = ?', Number(transient), id);
+  }
+
+  /** The entries that are to go if the process that made them has died. */
+  transients(): E[] {
+    return this.#all('transient AND system = ?', this.system);
+  }
+
   /** Deletes the row alone; its content and members are the caller's to drop. */
   delete(id: number): void {
     this.connection.run('DELETE FROM entries WHERE id = ?', id);

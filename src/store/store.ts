@@ -167,7 +167,14 @@ export class Store {
   /** An independent, writable copy in memory. */
   clone(): Store {
     this.commit();
-    return new Store({ image: this.connection.image() }, { ...this.options, readonly: false });
+    return this.#copyAt({ image: this.connection.image() });
+  }
+
+  /** Opens a copy of this volume. What is transient here is the copy's to keep. */
+  #copyAt(location: Location): Store {
+    const copy = new Store(location, { ...this.options, readonly: false });
+    copy.connection.run('UPDATE entries SET transient = 0 WHERE transient');
+    return copy;
   }
 
   /** Writes a compact copy, which appears at `path` whole or not at all. */
@@ -184,7 +191,7 @@ export class Store {
     try {
       this.connection.run('VACUUM INTO ?', draft);
       // Opening it sweeps away members that were still being written.
-      new Store({ path: draft }, { ...this.options, readonly: false }).close();
+      this.#copyAt({ path: draft }).close();
       onHost(path, () => renameSync(draft, path));
     } finally {
       rmSync(draft, { force: true });

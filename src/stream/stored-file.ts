@@ -25,6 +25,8 @@ export class StoredFile implements RecordFile {
   readonly #shared: boolean;
   readonly #admit: StoredFileOptions['admit'];
   #changed = false;
+  /** A record was refused for lack of space, so what has been written is not whole. */
+  #abended = false;
   /** A private block whose records from `#next` on have not been handed out. */
   #lease: Span | undefined = undefined;
   #leaseRevision = 0;
@@ -90,9 +92,16 @@ export class StoredFile implements RecordFile {
   append(bytes: Buffer, start: number, end: number): void {
     if (this.#shared && !this.store.inTransaction) return this.#appendAlone(bytes, start, end);
     this.store.relieve(BATCH_BYTES);
-    this.#admit?.(end - start);
+    if (this.#admit) this.#admitRecord(this.#admit, end - start);
     this.content.append(bytes, start, end);
     this.#changed = true;
+  }
+
+  #admitRecord(admit: (length: number) => void, length: number): void {
+    const before = this.#abended;
+    this.#abended = true;
+    admit(length);
+    this.#abended = before;
   }
 
   // Apart, because a closure in `append` would cost an allocation at every call.
@@ -127,7 +136,7 @@ export class StoredFile implements RecordFile {
     runAll([
       () => {
         this.flush();
-        whole = !abend;
+        whole = !abend && !this.#abended;
       },
       () => this.store.contents.close(this.content),
       () => this.options.closed?.(whole),

@@ -1,93 +1,175 @@
+import { NO_BYTES, padded } from '../../codec/bytes.js';
 import { quote } from '../../errors.js';
+import { KeyCursor, NUMBER_BYTES, numberKey } from '../../store/key-cursor.js';
 import type { KeyedContent } from '../../store/keyed.js';
 import type { Store } from '../../store/store.js';
+import type { Holdings } from '../../stream/holdings.js';
 import type { Catalog } from '../catalog.js';
-import { type Dataset, shapeOf } from '../dataset.js';
-import { vsamError } from '../natives.js';
+import type { Dataset } from '../dataset.js';
+import { type FEEDBACK, vsamError } from '../natives.js';
+import { AlternateIndex, duplicateKey } from './alternate-index.js';
+import { AddressCounter, intervalsAllowed, intervalsFor } from './control-intervals.js';
+import { indexesOf } from './define.js';
 
-/** An open VSAM cluster: the rules for changing its records. Each change happens whole or not at all. */
+const MAX_SLOT = 2 ** 32 - 1;
+
+/**
+ * An open VSAM cluster: the rules for changing its records, and with them its alternate indexes.
+ * A stored record of an ESDS or RRDS has its address or slot in front. Each change happens whole or not at all.
+ */
 export class Cluster {
   readonly content: KeyedContent;
   readonly store: Store;
+  /** Other processes may write too, so each change must be a transaction of its own. */
+  readonly shared: boolean;
+  readonly #upgrades: AlternateIndex[];
+  readonly #addresses: AddressCounter | undefined;
+  readonly #intervalsAllowed: number;
   #changed = false;
 
   constructor(
     private readonly catalog: Catalog,
     readonly dataset: Dataset,
+    holdings: Holdings,
+    writing: boolean,
   ) {
-    this.store = catalog.store;
-    this.content = this.store.contents.openKeyed(dataset.content as number);
+    const { store } = catalog;
+    this.store = store;
+    this.content = store.contents.openKeyed(dataset.content as number);
+    holdings.defer(() => store.contents.close(this.content));
+    this.shared = store.isFile && (dataset.attributes.shareoptions?.[0] ?? 1) > 2;
+    this.#upgrades = (writing ? indexesOf(catalog, dataset) : [])
+      .filter(({ attributes }) => attributes.built && attributes.upgrade)
+      .map((index) => holdings.add(new AlternateIndex(store, index, this.content)));
+    this.#addresses =
+      dataset.org === 'ESDS' ? new AddressCounter(this.content, dataset.blksize as number) : undefined;
+    this.#intervalsAllowed = intervalsAllowed(dataset);
   }
 
-  /** A cluster emptied by deletes has been loaded all the same. */
-  get neverLoaded(): boolean {
-    return this.content.untouched;
+  #refuse(
+    feedback: keyof typeof FEEDBACK,
+    cause: string,
+    code: 'EINVAL' | 'EEXIST' | 'EBUSY' | 'ENOSPC' = 'EINVAL',
+  ): Error {
+    return vsamError(code, 'writeFailed', feedback, `${this.dataset.name}: ${cause}`);
   }
 
-  #keyOf(record: Buffer): Buffer {
+  #keyOf(stored: Buffer): Buffer {
     const { offset, length } = this.content.key;
-    return record.subarray(offset, offset + length);
+    return stored.subarray(offset, offset + length);
   }
 
-  #checkLength(record: Buffer): void {
-    const { name, lrecl } = this.dataset;
-    const { offset, length } = this.content.key;
-    if (record.length > (lrecl as number)) {
+  /** Checks a record's length. A slot of a fixed-length RRDS is filled up with NULs. */
+  #fitted(record: Buffer): Buffer {
+    const { name, org, recfm, attributes } = this.dataset;
+    const lrecl = this.dataset.lrecl as number;
+    if (record.length > lrecl) {
       const cause = `a record of ${record.length} bytes does not fit in ${lrecl}; it was not stored`;
       throw vsamError('EMSGSIZE', 'truncated', 'badLength', `${name}: ${cause}`);
     }
-    if (record.length < offset + length) {
-      const cause = `a record of ${record.length} bytes ends before its key does, at byte ${offset + length}`;
-      throw vsamError('EINVAL', 'writeFailed', 'badLength', `${name}: ${cause}`);
+    const least = attributes.key ? attributes.key.offset + attributes.key.length : 1;
+    if (record.length < least) {
+      const cause = attributes.key ? `ends before its key does, at byte ${least}` : 'cannot be stored';
+      throw this.#refuse('badLength', `a record of ${record.length} bytes ${cause}`);
     }
+    return org === 'RRDS' && recfm === 'F' ? padded(record, lrecl, 0) : record;
   }
 
-  insert(record: Buffer): void {
-    this.#checkLength(record);
-    this.store.relieve();
-    if (!this.content.insert(record)) {
-      const key = shapeOf(this.dataset).codepage.decode(this.#keyOf(record), 0, undefined, true);
-      throw vsamError(
-        'EEXIST',
-        'writeFailed',
-        'duplicate',
-        `${this.dataset.name}: duplicate key ${quote(key)}`,
-      );
+  #slotFor(slot: number | undefined): number {
+    if (slot === undefined) {
+      const cursor = new KeyCursor(this.content);
+      cursor.moveTo(NO_BYTES, -1);
+      return this.#slotFor((cursor.peek() ? cursor.keyAhead().readUIntBE(0, NUMBER_BYTES) : 0) + 1);
     }
+    if (Number.isInteger(slot) && slot >= 1 && slot <= MAX_SLOT) return slot;
+    throw this.#refuse('badSlot', `a slot is a whole number from 1 to ${MAX_SLOT}, not ${quote(slot)}`);
+  }
+
+  #checkSpace(length: number, number: number | undefined): void {
+    const { org, lrecl, blksize } = this.dataset;
+    const ciSize = blksize as number;
+    const count = this.content.count + 1;
+    let needed = intervalsFor(count, (this.content.bytes + length) / count, ciSize);
+    if (org === 'ESDS') needed = Math.ceil(((number as number) + length) / ciSize);
+    if (org === 'RRDS') needed = intervalsFor(number as number, (lrecl as number) + 3, ciSize);
+    if (needed > this.#intervalsAllowed)
+      throw this.#refuse('noSpace', 'the cluster is full; define it with more space', 'ENOSPC');
+  }
+
+  /** Checks every index first, so that a refusal leaves all as it was. */
+  #prepare(old: Buffer | undefined, stored: Buffer | undefined): ((() => void) | undefined)[] | undefined {
+    this.store.relieve();
+    return this.#upgrades.length === 0
+      ? undefined
+      : this.#upgrades.map((index) => index.prepare(old, stored));
+  }
+
+  #finish(steps: ((() => void) | undefined)[] | undefined): void {
     this.#changed = true;
+    if (steps) for (const step of steps) step?.();
+  }
+
+  /** Adds a record and returns it as stored. An RRDS puts it in `slot`, or after the last one in use. */
+  insert(data: Buffer, slot?: number): Buffer {
+    const record = this.#fitted(data);
+    const isRelative = this.dataset.org === 'RRDS';
+    if (slot !== undefined && !isRelative) throw this.#refuse('badSlot', 'only an RRDS has slots');
+    const number = isRelative ? this.#slotFor(slot) : this.#addresses?.next(record.length);
+    if (this.dataset.attributes.space) this.#checkSpace(record.length, number);
+    const stored = number === undefined ? record : Buffer.concat([numberKey(number), record]);
+    const steps = this.#prepare(undefined, stored);
+    if (!this.content.insert(stored)) {
+      throw isRelative
+        ? this.#refuse('duplicate', `slot ${number} is in use`, 'EEXIST')
+        : duplicateKey(this.dataset, this.#keyOf(stored));
+    }
+    this.#addresses?.commit();
+    this.#finish(steps);
+    return stored;
   }
 
   /** Replaces `old`, which must be the record as it is now stored. */
-  update(old: Buffer, record: Buffer): void {
-    this.#checkLength(record);
-    if (!this.#keyOf(record).equals(this.#keyOf(old))) {
-      const cause = 'an update cannot change the key; delete the record and write another';
-      throw vsamError('EINVAL', 'writeFailed', 'keyChanged', `${this.dataset.name}: ${cause}`);
+  update(old: Buffer, data: Buffer): void {
+    const { org, recfm } = this.dataset;
+    const record = this.#fitted(data);
+    const stored = org === 'KSDS' ? record : Buffer.concat([this.#keyOf(old), record]);
+    if (!this.#keyOf(stored).equals(this.#keyOf(old))) {
+      throw this.#refuse(
+        'keyChanged',
+        'an update cannot change the key; delete the record and write another',
+      );
     }
-    this.store.relieve();
-    this.content.replace(record);
-    this.#changed = true;
+    if (org === 'ESDS' ? stored.length !== old.length : org === 'RRDS' && recfm === 'F' && data !== record) {
+      throw this.#refuse(
+        'badLength',
+        `an update in an ${org} must keep the length, ${old.length - NUMBER_BYTES} bytes`,
+      );
+    }
+    const steps = this.#prepare(old, stored);
+    this.content.replace(stored);
+    this.#finish(steps);
   }
 
   remove(old: Buffer): void {
-    this.store.relieve();
+    if (this.dataset.org === 'ESDS')
+      throw this.#refuse('illegalErase', 'records cannot be deleted from an ESDS');
+    const steps = this.#prepare(old, undefined);
     this.content.remove(this.#keyOf(old));
-    this.#changed = true;
+    this.#finish(steps);
   }
 
   /** Refuses to go on if another handle has changed or deleted `old` since it was read. */
   checkUnchanged(old: Buffer): void {
     if (this.content.get(this.#keyOf(old))?.equals(old)) return;
-    const cause = 'another handle has changed this record since it was read; read it again';
-    throw vsamError('EBUSY', 'writeFailed', 'held', `${this.dataset.name}: ${cause}`);
+    throw this.#refuse(
+      'held',
+      'another handle has changed this record since it was read; read it again',
+      'EBUSY',
+    );
   }
 
   flush(): void {
     if (this.#changed) this.store.commit(() => this.catalog.entries.touch(this.dataset.id));
     this.#changed = false;
-  }
-
-  release(): void {
-    this.store.contents.close(this.content);
   }
 }

@@ -1,20 +1,31 @@
+import { NUMBER_BYTES } from '../../store/key-cursor.js';
 import type { Catalog, NewDataset } from '../catalog.js';
-import type { Dataset, KeyField } from '../dataset.js';
+import { type Dataset, type DatasetAttributes, isCluster, type KeyField } from '../dataset.js';
 import { invalid } from '../natives.js';
 
-export const MAX_KEY_LENGTH = 255;
+const MAX_KEY_LENGTH = 255;
 const MAX_CI_SIZE = 32768;
+const MAX_SPANNED_RECORD = 2 ** 24 - 1;
 /** A control interval ends with 4 bytes of its own and 3 for a lone record. */
 const CI_OVERHEAD = 7;
 
-export interface ClusterSpec extends Pick<NewDataset, 'name' | 'codepage' | 'volser'> {
-  readonly org: 'KSDS';
+type Named = Pick<NewDataset, 'name' | 'codepage' | 'volser'>;
+type Common = 'space' | 'password' | 'notes' | 'key' | 'shareoptions' | 'reuse';
+
+export interface ClusterSpec extends Named, Pick<DatasetAttributes, Common | 'spanned'> {
+  readonly org: 'KSDS' | 'ESDS' | 'RRDS';
   /** The longest record. */
   readonly lrecl: number;
-  /** Whether records are meant to be all of that length. VSAM does not hold them to it. */
+  /** Whether records are meant to be all of that length. VSAM holds only an RRDS to it. */
   readonly fixed: boolean;
-  readonly key?: KeyField;
   readonly cisize?: number;
+}
+
+export interface IndexSpec
+  extends Pick<Named, 'name' | 'volser'>,
+    Pick<DatasetAttributes, Common | 'unique' | 'upgrade'> {
+  /** The base cluster's name. */
+  readonly relate: string;
 }
 
 /** The smallest valid control interval of at least `bytes`. */
@@ -23,7 +34,7 @@ function roundedCiSize(bytes: number): number {
   return Math.ceil(bytes / step) * step;
 }
 
-export function checkKey(name: string, key: KeyField | undefined, lrecl: number): KeyField {
+function checkKey(name: string, key: KeyField | undefined, lrecl: number): KeyField {
   if (!key) throw invalid(`${name}: it needs a key, with an offset and a length`);
   if (key.length < 1 || key.length > MAX_KEY_LENGTH)
     throw invalid(`${name}: a key has 1 to ${MAX_KEY_LENGTH} bytes`);
@@ -33,14 +44,113 @@ export function checkKey(name: string, key: KeyField | undefined, lrecl: number)
   return { offset: key.offset, length: key.length };
 }
 
-/** Catalogs an empty cluster. Call inside a transaction. */
+function commonAttributes(spec: Pick<ClusterSpec, 'name' | Common>): DatasetAttributes {
+  const { name, space, password, notes, shareoptions, reuse } = spec;
+  if (shareoptions && !([1, 2, 3, 4].includes(shareoptions[0]) && [3, 4].includes(shareoptions[1]))) {
+    throw invalid(`${name}: the share options are 1 to 4, then 3 or 4`);
+  }
+  return { space, password, notes, shareoptions, reuse };
+}
+
+/** An empty content for a cluster or index. A key that is not in the record is stored in front of it. */
+export function createVsamContent(
+  { store }: Catalog,
+  { org, attributes }: Pick<Dataset, 'org' | 'attributes'>,
+): number {
+  const { key, unique } = attributes;
+  if (!key)
+    return store.contents.create({ offset: 0, length: NUMBER_BYTES, prefix: NUMBER_BYTES, numbered: true });
+  if (org === 'KSDS') return store.contents.create(key);
+  const tiebreak = unique ? 0 : NUMBER_BYTES;
+  return store.contents.create({
+    offset: 0,
+    length: key.length + tiebreak,
+    prefix: key.length + tiebreak,
+    tiebreak,
+  });
+}
+
+// Each of these catalogs an entry, and must be called inside a transaction.
+
 export function defineCluster(catalog: Catalog, spec: ClusterSpec): Dataset {
-  const { name, org, lrecl, codepage, volser } = spec;
-  const longest = MAX_CI_SIZE - CI_OVERHEAD;
-  if (lrecl < 1 || lrecl > longest) throw invalid(`${name}: a cluster's records have 1 to ${longest} bytes`);
-  const key = checkKey(name, spec.key, lrecl);
-  const blksize = roundedCiSize(Math.max(spec.cisize ?? 4096, lrecl + CI_OVERHEAD));
-  const content = catalog.store.contents.create(key);
-  const recfm = spec.fixed ? 'F' : 'V';
-  return catalog.add({ name, org, recfm, lrecl, blksize, codepage, volser, content, attributes: { key } });
+  const { name, org, lrecl, codepage, volser, spanned, cisize = 4096 } = spec;
+  const longest = spanned ? MAX_SPANNED_RECORD : MAX_CI_SIZE - CI_OVERHEAD;
+  if (lrecl < 1 || lrecl > longest)
+    throw invalid(`${name}: its records can have 1 to ${longest} bytes, not ${lrecl}`);
+  if (cisize > MAX_CI_SIZE) throw invalid(`${name}: a control interval has at most ${MAX_CI_SIZE} bytes`);
+  if (spec.key && org !== 'KSDS') throw invalid(`${name}: an ${org} has no key`);
+  if (spanned && org === 'RRDS') throw invalid(`${name}: an RRDS cannot have spanned records`);
+  const key = org === 'KSDS' ? checkKey(name, spec.key, lrecl) : undefined;
+  const attributes = { ...commonAttributes(spec), key, spanned };
+  const blksize = roundedCiSize(Math.max(cisize, spanned ? 1 : lrecl + CI_OVERHEAD));
+  const content = createVsamContent(catalog, { org, attributes });
+  return catalog.add({
+    name,
+    org,
+    recfm: spec.fixed ? 'F' : 'V',
+    lrecl,
+    blksize,
+    codepage,
+    volser,
+    content,
+    attributes,
+  });
+}
+
+/** The index is empty, and takes no part in changes to its base, until it is built. */
+export function defineIndex(catalog: Catalog, spec: IndexSpec): Dataset {
+  const { name, volser, unique = false, upgrade = true } = spec;
+  const base = catalog.require(spec.relate);
+  if (base.org !== 'KSDS' && base.org !== 'ESDS')
+    throw invalid(`${name}: its base ${base.name} is not a KSDS or ESDS`);
+  const key = checkKey(name, spec.key, base.lrecl as number);
+  const attributes = { ...commonAttributes(spec), key, unique, upgrade };
+  const content = createVsamContent(catalog, { org: 'AIX', attributes });
+  const lrecl = base.attributes.key?.length ?? NUMBER_BYTES;
+  return catalog.add({
+    name,
+    org: 'AIX',
+    recfm: 'F',
+    lrecl,
+    codepage: base.codepage,
+    volser,
+    content,
+    parent: base.id,
+    attributes,
+  });
+}
+
+/** `entry` is an alternate index, or a cluster that the path is another name for. */
+export function definePath(
+  catalog: Catalog,
+  name: string,
+  entry: string,
+  notes?: DatasetAttributes['notes'],
+): Dataset {
+  const target = catalog.require(entry);
+  if (target.org !== 'AIX' && !isCluster(target))
+    throw invalid(`${name}: ${entry} is not an alternate index or cluster`);
+  const { recfm, lrecl, blksize, codepage, volser } = sphereOf(catalog, target).base;
+  return catalog.add({
+    name,
+    org: 'PATH',
+    recfm,
+    lrecl,
+    blksize,
+    codepage,
+    volser,
+    parent: target.id,
+    attributes: { notes },
+  });
+}
+
+/** The cluster behind a cluster, index or path, and the index on the way to it. */
+export function sphereOf(catalog: Catalog, dataset: Dataset): { base: Dataset; index?: Dataset } {
+  if (isCluster(dataset)) return { base: dataset };
+  const sphere = sphereOf(catalog, catalog.entries.byId(dataset.parent as number) as Dataset);
+  return dataset.org === 'AIX' ? { ...sphere, index: dataset } : sphere;
+}
+
+export function indexesOf(catalog: Catalog, base: Dataset): Dataset[] {
+  return catalog.entries.children(base.id).filter(({ org }) => org === 'AIX');
 }

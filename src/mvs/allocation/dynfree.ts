@@ -1,0 +1,111 @@
+import { rmSync } from 'node:fs';
+import { onHost } from '../../errors.js';
+import { runAll } from '../../stream/access.js';
+import type { JobContext } from '../context.js';
+import { generationsOf, rollIn } from '../generations.js';
+import { checkDeletable } from '../maintain.js';
+import { qualifiedName, shortName, withMember } from '../names.js';
+import { allocationError } from '../natives.js';
+import type { Allocation, Disposition } from './dd-table.js';
+import type { Request } from './request.js';
+
+function deleteAllocated(job: JobContext, allocation: Allocation): void {
+  const { catalog, dsname } = allocation;
+  const heir = job.allocations
+    .all()
+    .find((other) => other !== allocation && other.catalog === catalog && other.dsname === dsname);
+  if (heir) {
+    // The job still has it under another ddname, whose turn comes later.
+    heir.normdisp = heir.conddisp = 'DELETE';
+    return;
+  }
+  const dataset = catalog.find(dsname);
+  if (!dataset) return;
+  catalog.store.transaction(() => {
+    // As in JCL, DELETE on a group's base name deletes its generations and leaves the group.
+    const doomed = dataset.org === 'GDG' ? generationsOf(catalog, dataset) : [dataset];
+    for (const each of doomed) {
+      checkDeletable(job, catalog, each);
+      catalog.delete(each);
+    }
+  });
+}
+
+function dispose(job: JobContext, allocation: Allocation, disposition: Disposition): void {
+  const { device, catalog, dsname, created } = allocation;
+  if (device === 'HFS' && disposition === 'DELETE') onHost(dsname, () => rmSync(dsname, { force: true }));
+  if (device !== 'DISK') return;
+  if (disposition === 'DELETE') return deleteAllocated(job, allocation);
+  const dataset = created ? catalog.find(dsname) : undefined;
+  if (!dataset) return;
+  // As under SMS, whatever is kept is cataloged.
+  catalog.store.transaction(() => {
+    catalog.entries.setTransient(dataset.id, false);
+    rollIn(catalog, dataset, job);
+  });
+}
+
+function release(job: JobContext, allocation: Allocation): void {
+  job.allocations.delete(allocation);
+  allocation.holdings.release();
+}
+
+/** Frees a ddname and all concatenated to it. If a disposition fails, that data set stays allocated. */
+export function free(job: JobContext, ddname: string, override?: Disposition): void {
+  for (const allocation of job.allocations.requireClosed(ddname)) {
+    dispose(job, allocation, override ?? allocation.normdisp);
+    release(job, allocation);
+  }
+}
+
+function matching(job: JobContext, { dsname, member, pathname }: Request): Allocation[] {
+  const all = job.allocations.all();
+  if (pathname)
+    return all.filter((allocation) => allocation.device === 'HFS' && allocation.dsname === pathname);
+  if (!dsname) throw allocationError('EINVAL', 'badParameter', 'name a ddname, a dsname or a pathname');
+  const given = qualifiedName(dsname);
+  const name = member ? qualifiedName(withMember(given.dsname, member)) : given;
+  const place = job.locate(name, false);
+  return all.filter(
+    (allocation) =>
+      allocation.dsname === place.dsname &&
+      allocation.catalog === place.catalog &&
+      (name.member ?? allocation.member) === allocation.member,
+  );
+}
+
+/** The allocations that a request names by ddname, dsname or pathname. */
+export function requested(job: JobContext, request: Request): readonly [Allocation, ...Allocation[]] {
+  const byDd = request.ddname ? job.allocations.require(shortName(request.ddname, 'ddname'))[0] : undefined;
+  if (byDd && !request.dsname && !request.pathname) return [byDd];
+  const [first, ...rest] = matching(job, request).filter((allocation) => allocation === (byDd ?? allocation));
+  if (first) return [first, ...rest];
+  const place = byDd ? ` as dd:${byDd.ddname}` : '';
+  throw allocationError(
+    'ENOENT',
+    'dsnameNotFound',
+    `${request.dsname ?? request.pathname}: it is not allocated${place}`,
+  );
+}
+
+export function freeRequested(job: JobContext, request: Request): void {
+  const found = requested(job, request);
+  for (const { ddname } of found) job.allocations.requireClosed(ddname);
+  for (const { ddname, device } of found)
+    free(job, ddname, device === 'HFS' ? request.pathndisp : request.normdisp);
+}
+
+/** Ends a job: closes its files, carries out every disposition, and forgets all it had. */
+export function endJob(job: JobContext, abend: boolean): void {
+  const disposeAll = () => {
+    const steps = job.allocations
+      .all()
+      .flatMap((allocation) => [
+        () => dispose(job, allocation, abend ? allocation.conddisp : allocation.normdisp),
+        () => release(job, allocation),
+      ]);
+    runAll(steps);
+  };
+  job.ending = true;
+  runAll([() => job.handles.closeAll(abend), disposeAll, () => job.reset()]);
+}

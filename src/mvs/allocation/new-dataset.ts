@@ -1,0 +1,139 @@
+import { stated } from '../../fields.js';
+import { createDataset, type DatasetSpec, specLike } from '../allocate.js';
+import type { Catalog } from '../catalog.js';
+import type { JobContext } from '../context.js';
+import { type Dataset, isCluster, type Space } from '../dataset.js';
+import type { Dcb } from '../dcb.js';
+import { qualifiedName, shortName, upper } from '../names.js';
+import { allocationError } from '../natives.js';
+import { MISC_CONTIG, MISC_RELEASE, MISC_ROUND } from './constants.js';
+import type { Request } from './request.js';
+
+const REFUSED: Readonly<Record<string, string>> = {
+  GS: 'graphics data sets',
+  DA: 'direct-access data sets; use an RRDS',
+  DAU: 'direct-access data sets; use an RRDS',
+  IS: 'ISAM data sets; use a KSDS',
+  ISU: 'ISAM data sets; use a KSDS',
+  LS: 'linear data sets, as they have no records',
+  PIPE: 'pipes',
+  HFS: 'HFS data sets; use pathname for a host file',
+};
+
+export function badParameter(cause: string): Error {
+  return allocationError('EINVAL', 'badParameter', `dynalloc: ${cause}`);
+}
+
+export function checkSupported({ dsorg, recorg, dsntype }: Request): void {
+  for (const word of [dsorg, recorg, dsntype]) {
+    if (word && REFUSED[word]) throw badParameter(`${word} is refused: recfs has no ${REFUSED[word]}`);
+  }
+}
+
+function dcbPart({ recfm, lrecl, blksize }: Partial<Dcb> | Dataset): Partial<Dcb> {
+  return stated({ recfm: recfm ?? undefined, lrecl: lrecl || undefined, blksize: blksize || undefined });
+}
+
+function modelNamed(job: JobContext, name: string): Dataset {
+  const { catalog, dsname } = job.locate(qualifiedName(name), false);
+  return catalog.require(dsname);
+}
+
+function modelOfDd(job: JobContext, reference: string): { dcb: Partial<Dcb>; dataset?: Dataset } {
+  const [allocation] = job.allocations.require(shortName(reference.replace(/^\*\./, ''), 'ddname'));
+  const dataset = allocation.device === 'DISK' ? allocation.catalog.find(allocation.dsname) : undefined;
+  return { dataset, dcb: { ...(dataset && dcbPart(dataset)), ...dcbPart(allocation.dcb) } };
+}
+
+/** What `like` or `refdd` lends. The system chooses the block size afresh. */
+function modelSpec(job: JobContext, { like, refdd }: Request): DatasetSpec {
+  if (like && refdd) throw badParameter('give like or refdd, not both');
+  if (like) return { ...specLike(modelNamed(job, like)), blksize: undefined };
+  if (!refdd) return {};
+  const { dataset, dcb } = modelOfDd(job, refdd);
+  return { ...(dataset && specLike(dataset)), ...dcb, blksize: undefined };
+}
+
+/** The DCB that a request states itself or by reference. */
+export function requestedDcb(job: JobContext, request: Request): Partial<Dcb> {
+  const { dcbrefds, dcbrefdd } = request;
+  if (dcbrefds && dcbrefdd) throw badParameter('give dcbrefds or dcbrefdd, not both');
+  const model = dcbrefds ? dcbPart(modelNamed(job, dcbrefds)) : dcbrefdd ? modelOfDd(job, dcbrefdd).dcb : {};
+  const own = dcbPart(request);
+  // The model's block size suits only the model's records.
+  const changed = (own.lrecl ?? model.lrecl) !== model.lrecl || (own.recfm ?? model.recfm) !== model.recfm;
+  return { ...stated({ ...model, blksize: changed ? undefined : model.blksize }), ...own };
+}
+
+function spaceOf(
+  { alcunit, avgblk, primary, secondary, dirblk, blksize }: Request,
+  model: Space | undefined,
+): Space | undefined {
+  const directory = dirblk || model?.directory;
+  if (!primary && !secondary) return model && { ...model, directory };
+  const unit = alcunit ?? (avgblk || blksize);
+  if (!unit) throw badParameter('primary and secondary need a unit: give alcunit or avgblk');
+  return { unit, primary: primary ?? 0, secondary: secondary || undefined, directory };
+}
+
+function organisationOf(request: Request, model: DatasetSpec, hasMember: boolean): DatasetSpec['org'] {
+  const { recorg, dsorg, dsntype, dirblk } = request;
+  if (recorg) return ({ KS: 'KSDS', ES: 'ESDS', RR: 'RRDS', LS: undefined } as const)[recorg];
+  if (dsorg === 'VSAM' && !isCluster({ org: model.org ?? 'PS' }))
+    throw badParameter('dsorg VSAM needs recorg');
+  if (dsorg?.startsWith('PS')) {
+    if (dirblk || dsntype || hasMember)
+      throw badParameter('dsorg PS cannot have dirblk, dsntype or a member');
+    return 'PS';
+  }
+  if (dsntype) return dsntype === 'LIBRARY' ? 'PDSE' : 'PO';
+  if (dsorg?.startsWith('PO') || dirblk || hasMember) return model.org === 'PDSE' ? 'PDSE' : 'PO';
+  return model.org ?? 'PS';
+}
+
+function notesOf({
+  unit,
+  storclass,
+  mgntclass,
+  dataclass,
+  misc_flags = 0,
+  dirblk,
+  primary,
+}: Request): Record<string, string> | undefined {
+  const flag = (bit: number) => (misc_flags & bit ? 'yes' : undefined);
+  const notes = stated({
+    ...{ unit, storclass, mgntclass, dataclass, dirblk: dirblk && !primary ? String(dirblk) : undefined },
+    ...{ release: flag(MISC_RELEASE), contig: flag(MISC_CONTIG), round: flag(MISC_ROUND) },
+  }) as Record<string, string>;
+  return Object.keys(notes).length > 0 ? notes : undefined;
+}
+
+/** Catalogs the data set that a request describes. Without a RECFM, its first writer gives it a DCB. */
+export function createRequested(
+  job: JobContext,
+  catalog: Catalog,
+  dsname: string,
+  member: string | undefined,
+  request: Request,
+) {
+  const { keylength, keyoffset = 0, volrefds, codepage, password } = request;
+  const model = modelSpec(job, request);
+  const org = organisationOf(request, model, member !== undefined);
+  const cluster = isCluster({ org: org ?? 'PS' });
+  if (keylength && org !== 'KSDS') throw badParameter('keylength needs recorg KS; recfs has no keyed blocks');
+  const own = requestedDcb(job, request);
+  const dcb = { ...dcbPart(model), ...own };
+  const spec: DatasetSpec = {
+    ...(model.org === org || !isCluster({ org: model.org ?? 'PS' }) ? model : { codepage: model.codepage }),
+    ...dcb,
+    ...stated({
+      key: keylength ? { offset: keyoffset, length: keylength } : undefined,
+      volser: request.volser || (volrefds ? modelNamed(job, volrefds).volser : undefined),
+      password: password ? upper(password) : undefined,
+      codepage,
+    }),
+    ...{ org, space: spaceOf(request, model.space), notes: notesOf(request) },
+  };
+  const dataset = createDataset(catalog, dsname, spec, { deferDcb: !dcb.recfm, deferRollIn: true });
+  return { dataset, dcb: cluster ? {} : { blksize: 0, ...dcb } };
+}

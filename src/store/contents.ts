@@ -81,9 +81,14 @@ export class Contents implements ContentHost {
     return this.#open(id) as KeyedContent;
   }
 
-  /** Changes still unsaved when the last user closes are dropped. */
+  /** Within a transaction, changes join it. Otherwise those left when the last user closes have failed to commit. */
   close(content: Content): void {
     if (--content.users > 0) return;
+    if (this.connection.inTransaction && this.unsaved.has(content)) {
+      content.save();
+      content.settle();
+      this.unsaved.delete(content);
+    }
     if (this.unsaved.delete(content) || !(content instanceof KeyedContent)) return this.#unload(content);
     this.#idle.add(content);
     const [oldest] = this.#idle;

@@ -16,6 +16,8 @@ export interface Installation {
   scratch(): Catalog;
   /** A number not given before. */
   serial(): number;
+  /** The jobs to end when the volume closes. One that has ended is left out, so that it can be collected. */
+  readonly running: Set<JobContext>;
 }
 
 export interface JobSettings {
@@ -53,6 +55,12 @@ export class JobContext implements Holder {
     this.title = `job ${settings.name}`;
     this.catalog = installation.catalog;
     this.generations = new GenerationView(this.catalog, this);
+  }
+
+  /** Counts the job as running until its next end. */
+  resume(): this {
+    this.installation.running.add(this);
+    return this;
   }
 
   scratch(): Catalog {
@@ -145,6 +153,7 @@ export class JobContext implements Holder {
   /** Forgets temporaries, memory files and relative generations, as the end of a job does. */
   reset(): void {
     this.ending = false;
+    this.installation.running.delete(this);
     this.generations.forget();
     this.#discard([...this.#scratchNames.values(), ...this.#retired.splice(0)]);
     this.#scratchNames.clear();

@@ -51,20 +51,25 @@ function firstBytes(handle: DatasetHandle, data: Data, length: number | undefine
 
 /** One job's view of the data sets: the functions of Perl's OS390::Stdio, and more. All are bound. */
 export class MvsJob {
-  readonly #job: JobContext;
+  readonly #context: JobContext;
 
   /** @internal */
   constructor(job: JobContext) {
-    this.#job = job;
+    this.#context = job;
+  }
+
+  /** The context, for any call that may leave something for the job's end to release. */
+  get #job(): JobContext {
+    return this.#context.resume();
   }
 
   get name(): string {
-    return this.#job.settings.name;
+    return this.#context.settings.name;
   }
 
   /** What goes in front of a name that has no quotes. */
   get prefix(): string {
-    return this.#job.settings.prefix;
+    return this.#context.settings.prefix;
   }
 
   #parse(name: string): FileName {
@@ -168,13 +173,13 @@ export class MvsJob {
   };
 
   /** The job's allocations, oldest first. */
-  readonly allocations = (): AllocationInfo[] => this.#job.allocations.all().map(infoOf);
+  readonly allocations = (): AllocationInfo[] => this.#context.allocations.all().map(infoOf);
 
   /** Dynamic allocation by text units. Units that ask for a value are filled in. */
   readonly svc99 = (request: Svc99Request): AllocationInfo => svc99(this.#job, request);
 
   /** What was written to a SYSOUT ddname, a line for each record. It stays readable after the job ends. */
-  readonly sysout = (ddname: string): string => sysoutText(this.#job, shortName(ddname, 'ddname'));
+  readonly sysout = (ddname: string): string => sysoutText(this.#context, shortName(ddname, 'ddname'));
 
   /** Runs a deck of IDCAMS commands. Their failures are in the result, and are not thrown. */
   readonly idcams = (deck: string): IdcamsResult => runIdcams(this.#job, deck);

@@ -98,6 +98,8 @@ export function renameDataset(job: JobContext, from: FileName, to: FileName): vo
     }
     if (dataset.org === 'GDG') throw invalid(`${dataset.name}: a generation group cannot be renamed`);
     checkDeletable(job, catalog, dataset);
+    // A disposition goes by name, so the DD that made the data set no longer decides its fate.
+    catalog.entries.setTransient(dataset.id, false);
     rollIn(catalog, catalog.rename(dataset, target.dsname), job);
   });
 }

@@ -32,16 +32,18 @@ function outOfSpace({ name, org }: Dataset, space: Space): Error {
   return spaceAbend(name, abend, org === 'PO' ? 'compress the library or ask for more space' : undefined);
 }
 
-/** Lays records out on 3390 tracks. A block of a blocked format counts as full from its first record. */
+/** Lays records out on 3390 tracks. The last block takes only the room its records need. */
 class TrackMeter {
-  /** The bytes still free in the last block. */
-  #free = 0;
+  /** The cells before the last block, and the bytes of records in it. */
+  #before: number;
+  #filled = 0;
   readonly #blocking;
 
   constructor(
     dataset: Dataset,
     public cells: number,
   ) {
+    this.#before = cells;
     this.#blocking = blockingOf(dcbOf(dataset));
   }
 
@@ -49,16 +51,19 @@ class TrackMeter {
   add(length: number, limit = Number.POSITIVE_INFINITY): boolean {
     const { format, blocked, spanned, blksize } = this.#blocking;
     const word = format === 'V' ? DESCRIPTOR_BYTES : 0;
-    let [cells, free, left] = [this.cells, this.#free, length];
-    while (left + word > free) {
-      if (spanned && free > word) left -= free - word;
-      const bytes = blocked ? blksize : Math.min(blksize, left + 2 * word);
-      cells = afterBlock(cells, blockCells(bytes));
-      free = bytes - word;
+    let [before, filled, left] = [this.#before, this.#filled, length];
+    const end = () => afterBlock(before, blockCells(word + filled));
+    if (filled > 0 && !blocked) [before, filled] = [end(), 0];
+    for (;;) {
+      const room = blksize - 2 * word - filled;
+      const splits = spanned && format === 'V' && room > 0;
+      if (left <= room || (filled === 0 && !splits)) break;
+      if (splits) [filled, left] = [blksize - word, left - room];
+      [before, filled] = [end(), 0];
     }
-    if (cells > limit) return false;
-    this.cells = cells;
-    this.#free = free - left - word;
+    filled += word + left;
+    if (end() > limit) return false;
+    [this.cells, this.#before, this.#filled] = [end(), before, filled];
     return true;
   }
 

@@ -41,7 +41,7 @@ export function prefixOf(prefix: string): string {
 /** The MVS side of a volume: its catalog and jobs. */
 export class MvsSystem implements Installation {
   readonly catalog: Catalog;
-  readonly #jobs = new Set<JobContext>();
+  readonly running = new Set<JobContext>();
   #scratch: Catalog | undefined;
   #serial = 0;
   #jobCount = 0;
@@ -75,7 +75,6 @@ export class MvsSystem implements Installation {
       lossy: given.lossy ?? false,
       zeroLengthRecords: given.zeroLengthRecords ?? false,
     });
-    this.#jobs.add(job);
     return new MvsJob(job);
   }
 
@@ -121,7 +120,7 @@ export class MvsSystem implements Installation {
   }
 
   close(abend: boolean): void {
-    const closings = [...this.#jobs].map((job) => () => endJob(job, abend));
+    const closings = [...this.running].map((job) => () => endJob(job, abend));
     runAll([...closings, () => this.#scratch?.store.close()]);
   }
 }

@@ -20,8 +20,8 @@ export interface Allocation {
   readonly status: Status;
   normdisp: Disposition;
   conddisp: Disposition;
-  /** Whether this allocation made the data set. */
-  readonly created: boolean;
+  /** Whether this allocation made the data set, or took it over from the one that did. */
+  created: boolean;
   readonly temporary: boolean;
   /** The DCB that the DD states. */
   readonly dcb: Partial<Dcb>;

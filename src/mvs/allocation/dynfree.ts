@@ -17,6 +17,7 @@ function deleteAllocated(job: JobContext, allocation: Allocation): void {
   if (heir) {
     // The job still has it under another ddname, whose turn comes later.
     heir.normdisp = heir.conddisp = 'DELETE';
+    heir.created ||= allocation.created;
     return;
   }
   const dataset = catalog.find(dsname);

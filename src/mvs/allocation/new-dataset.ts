@@ -123,6 +123,7 @@ export function createRequested(
   if (keylength && org !== 'KSDS') throw badParameter('keylength needs recorg KS; recfs has no keyed blocks');
   const own = requestedDcb(job, request);
   const dcb = { ...dcbPart(model), ...own };
+  const modelSpace = org === 'PS' ? model.space && { ...model.space, directory: undefined } : model.space;
   const spec: DatasetSpec = {
     ...(model.org === org || !isCluster({ org: model.org ?? 'PS' }) ? model : { codepage: model.codepage }),
     ...dcb,
@@ -132,7 +133,7 @@ export function createRequested(
       password: password ? upper(password) : undefined,
       codepage,
     }),
-    ...{ org, space: spaceOf(request, model.space), notes: notesOf(request) },
+    ...{ org, space: spaceOf(request, modelSpace), notes: notesOf(request) },
   };
   const dataset = createDataset(catalog, dsname, spec, { deferDcb: !dcb.recfm, deferRollIn: true });
   return { dataset, dcb: cluster ? {} : { blksize: 0, ...dcb } };

@@ -3,11 +3,12 @@ import { readFileSync } from 'node:fs';
 import { Command, CommanderError } from 'commander';
 import { runAll } from '../stream/access.js';
 import { cat } from './cat.js';
+import { idcams } from './idcams.js';
 import { ls } from './ls.js';
 import { Output, OutputClosed, printable } from './output.js';
 import { seed } from './seed.js';
 
-const COMMANDS = [seed, ls, cat];
+const COMMANDS = [seed, ls, cat, idcams];
 
 function complain(message: string): void {
   process.stderr.write(`recfs: ${printable(message.trim().replace(/\s*\n\s*/g, ' '))}\n`);

@@ -1,0 +1,67 @@
+import { readSync } from 'node:fs';
+import { InvalidArgumentError } from 'commander';
+import { at, codeOf, onHost, RecfsError } from '../errors.js';
+import { MAX_DECK } from '../mvs/idcams/idcams.js';
+import { backOff } from '../store/sqlite-errors.js';
+import { withHostInput } from '../transfer/host-input.js';
+import { hostText } from '../transfer/host-text.js';
+import { command, type Define } from './command.js';
+import { creating } from './volumes.js';
+
+/** No encoding takes more than four bytes for a character. */
+const MAX_DECK_BYTES = 4 * MAX_DECK;
+
+interface Dd {
+  readonly ddname: string;
+  readonly dsname: string;
+}
+
+function addDd(text: string, earlier: readonly Dd[] = []): Dd[] {
+  const [, ddname, dsname] = /^([^=]+)=(.+)$/.exec(text) ?? [];
+  if (!ddname || !dsname) throw new InvalidArgumentError('Write NAME=DSN.');
+  return [...earlier, { ddname, dsname }];
+}
+
+/** Standard input, as far as one byte past the limit. */
+function standardInput(): Buffer {
+  const bytes = Buffer.allocUnsafe(MAX_DECK_BYTES + 1);
+  let size = 0;
+  for (let count = -1; count !== 0 && size < bytes.length; ) {
+    try {
+      count = readSync(0, bytes, size, bytes.length - size, null);
+      size += count;
+    } catch (error) {
+      if (codeOf(error) !== 'EAGAIN') throw error;
+      backOff(2);
+    }
+  }
+  return bytes.subarray(0, size);
+}
+
+function readDeck(path: string, encoding: string | undefined): string {
+  const name = path === '-' ? 'standard input' : path;
+  return at(name, () =>
+    withHostInput(path === '-' ? onHost(name, standardInput) : path, (input) => {
+      if (input.size > MAX_DECK_BYTES)
+        throw new RecfsError('EINVAL', `a deck has at most ${MAX_DECK} characters; split it`);
+      return [...hostText(input, encoding)].join('');
+    }),
+  );
+}
+
+export const idcams: Define = (program, output) =>
+  command(program, 'idcams', 'run IDCAMS commands, print the listing and exit with MAXCC', [
+    'bank.db define.ams --dd IN=DEMO.ACCOUNTS.FLAT',
+  ])
+    .argument('<deck>', 'a file of commands, or - for standard input')
+    .option('--dd <name=dsn>', 'allocate a ddname; may be repeated', addDd)
+    .option('--encoding <name>', "the deck's encoding, if it cannot be told from its bytes")
+    .action((path: string, deckPath: string, options: { dd?: Dd[]; encoding?: string }) => {
+      const deck = readDeck(deckPath, options.encoding);
+      creating(path, ({ mvs }) => {
+        for (const dd of options.dd ?? []) mvs.dynalloc({ ...dd, status: 'SHR' });
+        const { maxcc, listing } = mvs.idcams(deck);
+        process.exitCode = maxcc;
+        for (const line of listing.trimEnd().split('\n')) output.line(line);
+      });
+    });

@@ -1,0 +1,80 @@
+import { RecfsError } from '../../errors.js';
+import { runAll } from '../../stream/access.js';
+import type { Allocation } from '../allocation/dd-table.js';
+import type { Dataset } from '../dataset.js';
+import type { DatasetHandle } from '../dataset-handle.js';
+import { shortName, withMember } from '../names.js';
+import { openDataset } from '../open.js';
+import { type Item, nameOf, nameText, type Parameters } from './parameters.js';
+import { requireEntry, type Step } from './step.js';
+
+export const INPUT = 'INFILE/IFILE()|INDATASET/IDS()';
+export const OUTPUT = 'OUTFILE/OFILE()|OUTDATASET/ODS()';
+
+/** A data set that a command names, itself or by its DD. */
+export interface NamedFile {
+  /** As `openDataset` takes it. */
+  readonly filename: string;
+  readonly dataset: Dataset | undefined;
+  readonly member: string | undefined;
+  readonly dd?: Allocation;
+}
+
+export function fileOf(step: Step, item: Item, byDd: boolean): NamedFile {
+  if (byDd) {
+    const ddname = shortName(nameText(item), 'ddname');
+    const [dd] = step.job.allocations.require(ddname);
+    return { filename: `dd:${ddname}`, dataset: dd.catalog.find(dd.dsname), member: dd.member, dd };
+  }
+  const { dsname, member } = nameOf(item);
+  // The data component of a cluster stands for the cluster's records.
+  const component = step.job.catalog.find(dsname) ? undefined : step.components.find(dsname);
+  const dataset = component?.type === 'DATA' ? component.owner : requireEntry(step, dsname);
+  return { filename: `//'${withMember(dataset.name, member)}'`, dataset, member };
+}
+
+/** The file given by the keyword for a DD or by the one for a name. */
+export function namedFile(step: Step, given: Parameters, ddKeyword: string, nameKeyword: string): NamedFile {
+  const keyword = given.choice(ddKeyword, nameKeyword);
+  if (!keyword) throw given.missing(ddKeyword, nameKeyword);
+  // A DD may be followed by ENVIRONMENT(...), which describes a tape.
+  const [item] = given.list(keyword, keyword === ddKeyword ? 2 : 1);
+  return fileOf(step, item as Item, keyword === ddKeyword);
+}
+
+/** Runs `use` on an open file. If it fails, a member being written stays as it was. */
+export function withFile<T>(
+  step: Step,
+  { filename }: NamedFile,
+  mode: string,
+  use: (handle: DatasetHandle) => T,
+): T {
+  let handle: DatasetHandle;
+  try {
+    handle = openDataset(step.job, filename, mode);
+  } catch (error) {
+    if (error instanceof RecfsError)
+      step.listing.print(`IDC3300I ERROR OPENING ${filename.replace(/^dd:|^\/\/'|'$/g, '')}`);
+    throw error;
+  }
+  let result: T | undefined;
+  const run = () => {
+    result = use(handle);
+    handle.close();
+  };
+  runAll([run, () => handle.abort()]);
+  return result as T;
+}
+
+/** Runs `report`, whose lines go to the DD that OUTFILE names, or else into the listing. */
+export function reporting<T>(
+  step: Step,
+  given: Parameters,
+  report: (print: (line?: string) => void) => T,
+): T {
+  const item = given.value('OUTFILE');
+  if (!item) return report(step.listing.print);
+  const file = fileOf(step, item, true);
+  const mode = file.dataset?.recfm || file.dd?.dcb.recfm ? 'w,recfm=*' : 'w,recfm=VBA,lrecl=125';
+  return withFile(step, file, mode, (handle) => report((line = '') => void handle.write(`${line}\n`)));
+}

@@ -1,0 +1,228 @@
+import { quote, RecfsError } from '../../errors.js';
+import type { JobContext } from '../context.js';
+import { invalid } from '../natives.js';
+import { alter } from './alter.js';
+import { bldindex, verify } from './bldindex.js';
+import { Components } from './components.js';
+import { define } from './define.js';
+import { deleteEntries } from './delete.js';
+import { listcat } from './listcat.js';
+import { Listing, ListingFull, MAX_LISTING, Refusal, SyntaxFault } from './listing.js';
+import { improper, isMark, itemsOf, numberOf, shown, wordOf } from './parameters.js';
+import { print } from './print.js';
+import { repro } from './repro.js';
+import { type Statement, statementsOf, type Token } from './scanner.js';
+import type { Command, Step } from './step.js';
+
+export interface IdcamsResult {
+  /** The highest condition code, or what SET made it: 0, 4, 8, 12 or 16. */
+  readonly maxcc: number;
+  /** What IDCAMS writes to SYSPRINT. */
+  readonly listing: string;
+}
+
+export const MAX_DECK = 2 ** 20;
+const MAX_NESTING = 10;
+const SEVERE = 16;
+
+const COMMANDS: Readonly<Record<string, Command>> = {
+  ...{ DEFINE: define, DEF: define, DELETE: deleteEntries, DEL: deleteEntries, ALTER: alter },
+  ...{ BLDINDEX: bldindex, BIX: bldindex, VERIFY: verify, VFY: verify },
+  ...{ REPRO: repro, PRINT: print, LISTCAT: listcat, LISTC: listcat },
+};
+
+/** The signs of a difference for which each comparison holds. */
+const COMPARISONS: Readonly<Record<string, readonly number[]>> = {
+  ...{ EQ: [0], NE: [-1, 1], GT: [1], LT: [-1], GE: [0, 1], LE: [-1, 0] },
+  ...{
+    '=': [0],
+    '¬=': [-1, 1],
+    '^=': [-1, 1],
+    '!=': [-1, 1],
+    '>': [1],
+    '<': [-1],
+    '>=': [0, 1],
+    '<=': [-1, 0],
+  },
+};
+
+/** Reads a deck from top to bottom. Commands in a branch that is not taken are read but not `active`. */
+class Interpreter {
+  readonly codes = { LASTCC: 0, MAXCC: 0 };
+  #statement: Statement = { source: [], tokens: [] };
+  #at = 0;
+  #cancelled = false;
+
+  constructor(
+    private readonly step: Step,
+    private readonly statements: Iterator<Statement, undefined>,
+  ) {}
+
+  get #token(): Token | undefined {
+    return this.#statement.tokens[this.#at];
+  }
+
+  /** Moves on to the next token, listing each statement on the way. False at the end of the run. */
+  #advance(): boolean {
+    if (this.#cancelled || this.codes.MAXCC >= SEVERE) return false;
+    while (!this.#token) {
+      const { value } = this.statements.next();
+      if (!value) return false;
+      this.#statement = value;
+      this.#at = 0;
+      for (const line of value.source) this.step.listing.print(line);
+      if (value.fault) throw value.fault;
+    }
+    return true;
+  }
+
+  #take(word: string): boolean {
+    const found = wordOf(this.#token) === word;
+    if (found) this.#at++;
+    return found;
+  }
+
+  #expected(what: string): SyntaxFault {
+    const token = this.#token;
+    const { line } = token ?? (this.#statement.tokens.at(-1) as Token);
+    return new SyntaxFault(
+      'IDC3204I',
+      `EXPECTED ${what}, NOT ${token ? shown(token) : 'THE END OF THE COMMAND'}`,
+      line,
+    );
+  }
+
+  /** `LASTCC > 4`, or the `MAXCC = 0` of a SET. */
+  #relation(): { code: 'LASTCC' | 'MAXCC'; signs: readonly number[]; value: number } {
+    const code = (['LASTCC', 'MAXCC'] as const).find((name) => this.#take(name));
+    if (!code) throw this.#expected('LASTCC OR MAXCC');
+    const signs = COMPARISONS[this.#token?.kind === 'mark' ? this.#token.text : wordOf(this.#token)];
+    if (!signs) throw this.#expected('A COMPARISON');
+    this.#at++;
+    if (!this.#token) throw this.#expected('A NUMBER');
+    const value = Math.min(numberOf(this.#token), SEVERE);
+    this.#at++;
+    return { code, signs, value };
+  }
+
+  #setLast(code: number): void {
+    this.codes.LASTCC = code;
+    this.codes.MAXCC = Math.max(this.codes.MAXCC, code);
+  }
+
+  #set(active: boolean, { line }: Token): void {
+    const { code, signs, value } = this.#relation();
+    if (signs.join() !== '0') throw new SyntaxFault('IDC3204I', "SET NEEDS '='", line);
+    if (this.#token && !['ELSE', 'END'].includes(wordOf(this.#token))) throw improper(this.#token);
+    if (active && code === 'LASTCC') this.#setLast(value);
+    else if (active) this.codes.MAXCC = value;
+  }
+
+  #if(active: boolean, depth: number): void {
+    const { code, signs, value } = this.#relation();
+    const holds = signs.includes(Math.sign(this.codes[code] - value));
+    if (!this.#take('THEN')) throw this.#expected('THEN');
+    this.#clause(active && holds, depth);
+    if (this.#advance() && this.#take('ELSE')) this.#clause(active && !holds, depth);
+  }
+
+  /** What follows THEN or ELSE: nothing, one command, or DO to END. */
+  #clause(active: boolean, depth: number): void {
+    if (this.#take('DO')) {
+      while (this.#advance() && !this.#take('END')) this.#command(active, depth);
+    } else if (this.#token && wordOf(this.#token) !== 'ELSE') this.#command(active, depth);
+  }
+
+  #command(active: boolean, depth: number): void {
+    const verb = this.#token as Token;
+    const word = wordOf(verb);
+    this.#at++;
+    if (word === 'IF') {
+      if (depth === MAX_NESTING)
+        throw new SyntaxFault('IDC3204I', `IF NESTS AT MOST ${MAX_NESTING} DEEP`, verb.line);
+      this.#if(active, depth + 1);
+    } else if (word === 'SET') this.#set(active, verb);
+    else if (['THEN', 'ELSE', 'DO', 'END'].includes(word)) throw improper(verb);
+    else {
+      const tokens = this.#operands(depth > 0);
+      if (active && word === 'CANCEL' && tokens.length === 0) this.#cancelled = true;
+      else if (active) this.#setLast(this.#perform(verb, tokens));
+    }
+  }
+
+  /** The rest of the statement or, inside an IF, as far as its ELSE. */
+  #operands(inIf: boolean): Token[] {
+    const tokens: Token[] = [];
+    let open = 0;
+    for (
+      let token = this.#token;
+      token && !(inIf && open === 0 && wordOf(token) === 'ELSE');
+      token = this.#token
+    ) {
+      open += Number(isMark(token, '(')) - Number(isMark(token, ')'));
+      tokens.push(token);
+      this.#at++;
+    }
+    return tokens;
+  }
+
+  #perform(verb: Token, tokens: readonly Token[]): number {
+    const { listing } = this.step;
+    let code: number;
+    try {
+      const command = COMMANDS[wordOf(verb)];
+      if (!command) throw new SyntaxFault('IDC3219I', `VERB NAME ${shown(verb)} UNKNOWN`, verb.line);
+      code = command(this.step, itemsOf(tokens), verb.line);
+      listing.print(`IDC0001I FUNCTION COMPLETED, HIGHEST CONDITION CODE WAS ${code}`);
+    } catch (error) {
+      listing.explain(
+        error instanceof RecfsError
+          ? new Refusal('IDC3009I', `** ${error.message} (LINE ${verb.line})`)
+          : error,
+      );
+      code = error instanceof Refusal ? error.conditionCode : 12;
+      const outcome =
+        error instanceof SyntaxFault
+          ? 'IDC3202I ABOVE TEXT BYPASSED UNTIL NEXT COMMAND'
+          : 'IDC3003I FUNCTION TERMINATED';
+      listing.print(`${outcome}. CONDITION CODE IS ${code}`);
+    }
+    listing.print();
+    return code;
+  }
+
+  /** Runs the deck. If its structure is broken, returns the message that says why it was given up. */
+  run(): string | undefined {
+    try {
+      while (this.#advance()) this.#command(true, 0);
+      return undefined;
+    } catch (error) {
+      this.#setLast(SEVERE);
+      if (error instanceof SyntaxFault) return error.message;
+      if (!(error instanceof ListingFull)) throw error;
+      return `IDC4999I THE LISTING PASSED ${MAX_LISTING} CHARACTERS; USE COUNT OR OUTFILE`;
+    }
+  }
+}
+
+/** Runs a deck in `job`. The failures of its commands are in the result. */
+export function runIdcams(job: JobContext, text: string): IdcamsResult {
+  if (typeof text !== 'string')
+    throw invalid(`idcams: expected the deck as a string, not ${quote(typeof text)}`);
+  if (text.length > MAX_DECK) throw invalid(`idcams: a deck has at most ${MAX_DECK} characters; split it`);
+  const listing = new Listing();
+  listing.print('IDCAMS  SYSTEM SERVICES');
+  listing.print();
+  const interpreter = new Interpreter(
+    { job, listing, components: new Components(job.catalog) },
+    statementsOf(text),
+  );
+  const fault = interpreter.run();
+  const maxcc = interpreter.codes.MAXCC;
+  const closing = [
+    ...(fault ? [fault] : []),
+    ...(maxcc === SEVERE ? ['IDC3207I REMAINDER OF COMMAND INPUT STREAM IGNORED'] : []),
+    `IDC0002I IDCAMS PROCESSING COMPLETE. MAXIMUM CONDITION CODE WAS ${maxcc}`,
+  ];
+  return { maxcc, listing: listing.finish(...closing) };
+}

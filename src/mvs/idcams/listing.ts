@@ -1,0 +1,48 @@
+import { RecfsError } from '../../errors.js';
+
+export const MAX_LISTING = 2 ** 25;
+
+/** Ends a command, with the message that IDCAMS has for the cause. */
+export class Refusal extends Error {
+  constructor(
+    id: string,
+    text: string,
+    readonly conditionCode = 12,
+  ) {
+    super(`${id} ${text}`);
+  }
+}
+
+/** A mistake in the deck itself. The command is bypassed. */
+export class SyntaxFault extends Refusal {
+  constructor(id: string, text: string, line: number) {
+    super(id, `${text} (LINE ${line})`);
+  }
+}
+
+/** Ends the whole run. */
+export class ListingFull extends Error {}
+
+/** What IDCAMS writes to SYSPRINT. */
+export class Listing {
+  readonly #lines: string[] = [];
+  #size = 0;
+
+  readonly print = (line = ''): void => {
+    this.#size += line.length + 1;
+    if (this.#size > MAX_LISTING) throw new ListingFull();
+    this.#lines.push(line);
+  };
+
+  /** Prints why something failed. A fault in recfs itself is thrown again. */
+  explain(error: unknown): void {
+    if (error instanceof Refusal) this.print(error.message);
+    else if (error instanceof RecfsError) this.print(`IDC3009I ** ${error.message}`);
+    else throw error;
+  }
+
+  /** The text, with closing lines for which there is always room. */
+  finish(...closing: string[]): string {
+    return `${this.#lines.concat(closing).join('\n')}\n`;
+  }
+}

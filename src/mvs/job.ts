@@ -78,7 +78,7 @@ export class MvsJob {
 
   #opening(file: DatasetHandle | string): Opening {
     if (typeof file !== 'string') return checked(file).access && file.opening;
-    const handle = openDataset(this.#job, file, 'r', true);
+    const handle = openDataset(this.#job, file, 'r', { probe: true });
     handle.close();
     return handle.opening;
   }
@@ -115,7 +115,7 @@ export class MvsJob {
   /** Whether `name` can be opened for reading now. */
   readonly sysdsnr = (name: string): boolean => {
     try {
-      return openDataset(this.#job, name, 'r', true).close();
+      return openDataset(this.#job, name, 'r', { probe: true }).close();
     } catch (error) {
       if (error instanceof RecfsError && error.native.errno !== undefined) return false;
       throw error;

@@ -21,6 +21,8 @@ export interface Mode {
   asis?: boolean;
   byteseek?: boolean;
   noseek?: boolean;
+  /** No keyword sets this; see `OpenOptions`. */
+  keepEmpty?: boolean;
 }
 
 const MAX_MODE_LENGTH = 1024;

@@ -110,10 +110,22 @@ function modeThrough({ dd, member, catalog, dsname }: Target, mode: Mode): Mode 
   return catalog.find(dsname)?.org === 'PS' ? { ...mode, access: 'a' } : mode;
 }
 
-/** As C's `fopen`. A `probe` only looks, so its close does not free a DD that has FREE=CLOSE. */
-export function openDataset(job: JobContext, name: string, modeText: string, probe = false): DatasetHandle {
+export interface OpenOptions {
+  /** It only looks, so its close does not free a DD that has FREE=CLOSE. */
+  readonly probe?: boolean;
+  /** As a utility writes, outside the C library: an empty record is stored. */
+  readonly keepEmpty?: boolean;
+}
+
+/** As C's `fopen`. */
+export function openDataset(
+  job: JobContext,
+  name: string,
+  modeText: string,
+  { probe, keepEmpty }: OpenOptions = {},
+): DatasetHandle {
   const parsed = fileName(name, job.settings.prefix);
-  const mode = parseMode(name, modeText);
+  const mode = { ...parseMode(name, modeText), keepEmpty };
   if (mode.asis && upper(name).replace('DD:', '') !== name.replace(/dd:/i, '')) {
     throw mvsError('EINVAL', 'badName', `${quote(name)}: with asis, a name must be in upper case already`);
   }

@@ -67,7 +67,7 @@ export function sequentialAccess(
 ): Access {
   const { format, control } = parseRecfm(dcb.recfm);
   const fixed = format === 'F';
-  const keepsEmpty = format === 'V' && zeroLengthRecords;
+  const keepsEmpty = format === 'V' && (zeroLengthRecords || Boolean(mode.keepEmpty));
   const rules = { max: maxRecordLength(dcb), fixed, pad: 0, keepsEmpty, extensible };
   if (mode.type === 'record') return new RecordAccess(channel, file, rules);
   if (mode.type === 'blocked') {

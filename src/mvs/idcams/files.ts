@@ -51,7 +51,7 @@ export function withFile<T>(
 ): T {
   let handle: DatasetHandle;
   try {
-    handle = openDataset(step.job, filename, mode);
+    handle = openDataset(step.job, filename, mode, { keepEmpty: true });
   } catch (error) {
     if (error instanceof RecfsError)
       step.listing.print(`IDC3300I ERROR OPENING ${filename.replace(/^dd:|^\/\/'|'$/g, '')}`);

@@ -82,7 +82,7 @@ function writer(
   const { max, fixed, takesShort } = shapeOf(sphere?.base ?? { ...dataset, ...dcb });
   const field = sphere?.base.attributes.key;
   const ordered = field !== undefined && !sphere?.index;
-  const keepsEmpty = !sphere && dcb.recfm.startsWith('V') && step.job.settings.zeroLengthRecords;
+  const keepsEmpty = !sphere && dcb.recfm.startsWith('V');
   const least = fixed && !takesShort ? max : field ? field.offset + field.length : Number(!keepsEmpty);
   const isRelative = sphere?.base.org === 'RRDS';
   let previous: Buffer | undefined;

@@ -11,6 +11,7 @@ export type { DatasetListing } from './mvs/listing.js';
 export type { Statistics } from './mvs/statistics.js';
 export type { JobOptions } from './mvs/system.js';
 export { KEY_EQ, KEY_EQ_BWD, KEY_FIRST, KEY_GE, KEY_LAST, RBA_EQ, RBA_EQ_BWD } from './mvs/vsam/position.js';
+export type { VmsProcess } from './paths/process.js';
 export { SEEK_CUR, SEEK_END, SEEK_SET } from './stream/access.js';
 export type { Data, Handle } from './stream/handle.js';
 export type { StreamOptions } from './stream/node-streams.js';

@@ -8,12 +8,13 @@ import type { MvsJob } from './mvs/job.js';
 import type { DatasetListing } from './mvs/listing.js';
 import { volumeSerial } from './mvs/names.js';
 import { type JobOptions, prefixOf } from './mvs/system.js';
+import { VmsProcess } from './paths/process.js';
 import { Store } from './store/store.js';
 import { runAll } from './stream/access.js';
 import { Systems } from './systems.js';
 import { validate } from './validate.js';
-import type { ProcessOptions, VmsProcess } from './vms/process.js';
-import type { VmsListing } from './vms/system.js';
+import type { VmsListing } from './vms/status.js';
+import type { ProcessOptions } from './vms/system.js';
 
 export interface VolumeOptions {
   /** Never create or change the volume. */
@@ -65,7 +66,7 @@ export class Volume {
     this.#store = store;
     this.systems = new Systems(store, prefix);
     this.mvs = this.systems.mvs.job();
-    this.vms = this.systems.vms.defaultProcess;
+    this.vms = new VmsProcess(this.systems.vms.defaultProcess);
     this.#cancelAtExit = store.isFile ? atExit((abend) => this.#close(abend)) : undefined;
   }
 
@@ -82,7 +83,8 @@ export class Volume {
   readonly job = (options?: JobOptions): MvsJob => this.systems.mvs.job(options);
 
   /** Another VMS process. */
-  readonly process = (options?: ProcessOptions): VmsProcess => this.systems.vms.process(options ?? {});
+  readonly process = (options?: ProcessOptions): VmsProcess =>
+    new VmsProcess(this.systems.vms.process(options));
 
   /** Loads a fixture, or the JSON or YAML file that holds one, all or nothing. */
   readonly seed = (fixture: Fixture | string): this => {

@@ -1,8 +1,8 @@
 import { z } from 'zod';
 import { codepageOf, findCodepage } from '../codec/codepage.js';
 import { at, quote } from '../errors.js';
-import type { Entry } from '../store/entries.js';
 import { type Condition, vmsError } from './conditions.js';
+import type { VmsEntry } from './entry.js';
 
 export const MAX_RECORD_BYTES = 32767;
 export const DEFAULT_CODEPAGE = 'ISO-8859-1';
@@ -12,13 +12,12 @@ const CONTROLS = ['CR', 'NONE'] as const;
 /** Keywords that only affect speed and allocation on the real system. */
 const TUNING = ['alq', 'deq', 'bls', 'gbc', 'mbc', 'mbf', 'rtv', 'tmo'];
 
-export type RecordFormat = (typeof FORMATS)[number];
+export type RecordFormat = (typeof FORMATS)[number] | 'FIX' | 'VFC';
 export type CarriageControl = (typeof CONTROLS)[number];
 
-/** A file version or a directory. `recfm` holds rfm and `lrecl` holds mrs. */
-export interface VmsEntry extends Entry<{ readonly rat?: CarriageControl }, 'SEQ' | 'DIR'> {
-  readonly system: 'VMS';
-  readonly recfm: RecordFormat | null;
+/** The part of `entries.attributes` that describes a file's records. */
+export interface RecordAttributes {
+  readonly rat?: CarriageControl;
 }
 
 /** What may be chosen for a new file, in any letter case. The rest comes from the previous version. */

@@ -6,7 +6,7 @@ import { RecordAccess } from '../stream/record-access.js';
 import type { RecordFile } from '../stream/record-file.js';
 import type { RecordShape, RecordSink, RecordSource } from '../stream/records.js';
 import { type Layout, layoutOf, MAX_RECORD_BYTES } from './attributes.js';
-import type { OpenFile } from './files.js';
+import type { OpenFile } from './open-file.js';
 import { StreamAccess } from './stream-access.js';
 import { Terminator } from './terminator.js';
 

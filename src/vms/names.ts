@@ -17,7 +17,7 @@ function hex(point: number, digits: number): string {
 }
 
 /** How a name spells `literal`; undefined if no name may hold it. */
-function spell(literal: string): string | undefined {
+export function spell(literal: string): string | undefined {
   const point = literal.charCodeAt(0);
   if (point < 0x20 || FORBIDDEN.includes(literal)) return undefined;
   if (literal === ' ') return '^_';
@@ -26,11 +26,16 @@ function spell(literal: string): string | undefined {
   return (point >= 0x7f && point <= 0xa0) || point === 0xff ? `^${hex(point, 2)}` : literal;
 }
 
+/** The character that one of `charactersOf` a canonical field stands for. */
+export function literalOf(character: string): string {
+  if (character.length > 2)
+    return String.fromCharCode(Number.parseInt(character.slice(character.length > 3 ? 2 : 1), 16));
+  return character === '^_' ? ' ' : character.slice(-1);
+}
+
 /** The canonical form of one of `charactersOf`; undefined if it is not allowed as written. */
 export function canonical(character: string): string | undefined {
-  if (character.length > 2) {
-    return spell(String.fromCharCode(Number.parseInt(character.slice(character.length > 3 ? 2 : 1), 16)));
-  }
+  if (character.length > 2) return spell(literalOf(character));
   if (character.length === 2) {
     const literal = character.charAt(1);
     if (literal === '_') return '^_';

@@ -1,32 +1,31 @@
 import { codepageOf } from '../codec/codepage.js';
 import { Handle } from '../stream/handle.js';
-import type { OpenHandles } from '../stream/open-handles.js';
 import { parseOptions } from './attributes.js';
 import { HANDLE_CONDITIONS } from './conditions.js';
+import type { ProcessContext } from './context.js';
 import { checkSpecText } from './file-spec.js';
-import { type Files, notFound } from './files.js';
 import { accessFor } from './formats.js';
-import { formatTarget, type Place, resolveFile } from './resolve.js';
+import { targetOf } from './lookup.js';
+import { createFile, openExisting } from './open-file.js';
 
 /** An open VMS file. */
-export class VmsHandle extends Handle {}
+export class VmsHandle extends Handle {
+  /** @internal What `getname` gives. */
+  spec = '';
+}
 
-/** Opens `text`, a file spec after an optional mode, in the default directory `base`. */
-export function openFile(
-  files: Files,
-  owner: OpenHandles,
-  base: Place,
-  text: string,
-  options: readonly string[],
-): VmsHandle {
+/** Opens `text`, a file spec after an optional mode. */
+export function openFile(process: ProcessContext, text: string, options: readonly string[]): VmsHandle {
   checkSpecText(text);
-  const [prefix = '', plus, mode = '<'] = /^ *(\+)?(>>|>|<)?/.exec(text) ?? [];
-  const target = resolveFile(text.slice(prefix.length), base);
-  const given = parseOptions(formatTarget(target), options);
+  const [prefix = '', plus, mode = '<'] = /^ *(\+)?(>>|>|<)? */.exec(text) ?? [];
+  const spec = text.slice(prefix.length);
+  const given = parseOptions(spec, options);
   const append = mode === '>>';
+  const { lookup } = process;
   const opened =
-    mode === '<' ? files.open(target, plus ? 'write' : 'read') : files.create(target, given, append);
-  if (!opened) throw notFound(target);
+    mode === '<'
+      ? openExisting(lookup, spec, plus ? 'write' : 'read')
+      : createFile(lookup, spec, given, append, { protection: process.protectionFor(undefined) });
   const channel = {
     name: opened.entry.name,
     codepage: codepageOf(opened.entry.codepage),
@@ -37,5 +36,7 @@ export function openFile(
     takesTurns: false,
     natives: HANDLE_CONDITIONS,
   };
-  return new VmsHandle(channel, accessFor(channel, opened), owner);
+  const handle = new VmsHandle(channel, accessFor(channel, opened), process.handles);
+  handle.spec = process.naming.show(targetOf(opened));
+  return handle;
 }

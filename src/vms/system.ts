@@ -1,132 +1,116 @@
-import type { CatalogRow } from '../store/entries.js';
+import { z } from 'zod';
+import { word } from '../fields.js';
+import { LogicalRows } from '../store/logical-rows.js';
 import type { Store } from '../store/store.js';
 import { runAll } from '../stream/access.js';
-import type { RecordSink, RecordSource } from '../stream/records.js';
-import { StoredFile } from '../stream/stored-file.js';
-import {
-  type CarriageControl,
-  checkAttributes,
-  DEFAULT_CODEPAGE,
-  type FileAttributes,
-  type RecordFormat,
-  type VmsEntry,
-} from './attributes.js';
-import { TOP_FILE } from './directories.js';
-import { ELLIPSIS } from './file-spec.js';
-import { Files, notFound } from './files.js';
-import { sinkFor, sourceFor } from './formats.js';
-import { foldCase } from './names.js';
-import { type ProcessOptions, VmsProcess } from './process.js';
-import {
-  formatTarget,
-  namesNoFile,
-  resolveDirectory,
-  resolveFile,
-  resolvePattern,
-  type Target,
-} from './resolve.js';
+import type { RecordSource } from '../stream/records.js';
+import { validate } from '../validate.js';
+import { openSource } from './bulk.js';
+import { ProcessContext } from './context.js';
+import type { Definition, Table } from './logicals.js';
+import { Lookup } from './lookup.js';
+import { canonicalUic, DEFAULT_UIC, PRIVILEGES, type Privilege, type Uic, uicParts } from './protection.js';
+import { DEFAULT_DEVICE } from './resolve.js';
+import { search } from './search.js';
+import { listingOf, type VmsListing } from './status.js';
+import { VmsStdio } from './stdio.js';
+import type { FilenameMode } from './unix-spec.js';
 
-export { type FileAttributes, fileAttributesShape } from './attributes.js';
-
-/** A file version or a directory. A directory's `rfm`, `rat` and `mrs` are null. */
-export interface VmsListing extends CatalogRow {
-  readonly system: 'VMS';
-  readonly version: number;
-  /** The same as `recfm`. */
-  readonly rfm: RecordFormat | null;
-  readonly rat: CarriageControl | null;
-  /** The same as `lrecl`. */
-  readonly mrs: number | null;
+export interface ProcessOptions {
+  /** `[100,1]` when left out. */
+  readonly uic?: Uic;
+  /** `SYSNAM` and `GRPNAM` when left out. */
+  readonly privileges?: readonly Privilege[];
+  /** The default and login directory, which must exist. `DKA0:[000000]` when left out. */
+  readonly directory?: string;
+  /** `extended` when left out. */
+  readonly mode?: FilenameMode;
+  /** `unlink`, `remove` and `rename` clear every version, as with PERL_VMS_UNLINK_ALL_VERSIONS. */
+  readonly unlinkAllVersions?: boolean;
+  /** The process whose job, and so whose job table, this one joins. */
+  readonly parent?: VmsStdio;
 }
 
-/** The VMS side of a volume. Names are relative to the default process's directory. */
+const processOptions = z.strictObject({
+  uic: z
+    .union([z.string(), z.tuple([z.number(), z.number()])], 'expected "[group,member]"')
+    .default(DEFAULT_UIC),
+  privileges: z.array(word(PRIVILEGES)).default(['SYSNAM', 'GRPNAM']),
+  directory: z.string().optional(),
+  mode: word(['traditional', 'extended', 'unix']).default('extended'),
+  unlinkAllVersions: z.boolean().default(false),
+  parent: z.instanceof(VmsStdio).optional(),
+});
+
+const DEFAULTS: z.output<typeof processOptions> = {
+  uic: DEFAULT_UIC,
+  privileges: ['SYSNAM', 'GRPNAM'],
+  mode: 'extended',
+  unlinkAllVersions: false,
+};
+
+/** The system table: the volume's rows, over the names that every system has. */
+function systemTable(store: Store): Table {
+  const rows = new LogicalRows<Definition>(store.connection);
+  const standard = new Map([['SYS$SYSDEVICE', { values: [`${DEFAULT_DEVICE}:`] }]]);
+  return {
+    get: (name) => rows.get(name) ?? standard.get(name),
+    keys: () => [...standard.keys(), ...rows.keys()],
+    set: (name, definition) => store.transaction(() => rows.set(name, definition)),
+    delete: (name) => store.transaction(() => rows.delete(name)),
+  };
+}
+
+/** The VMS side of a volume: its processes, and the logical name tables they share. */
 export class VmsSystem {
-  readonly defaultProcess: VmsProcess;
-  readonly #files: Files;
-  readonly #processes: VmsProcess[] = [];
+  readonly defaultProcess: ProcessContext;
+  /** The volume's own view: the default process's names and directory, and no protection. */
+  readonly lookup: Lookup;
+  readonly systemTable: Table;
+  readonly #groupTables = new Map<number, Table>();
+  readonly #processes: ProcessContext[] = [];
 
   constructor(private readonly store: Store) {
-    this.#files = new Files(store);
+    this.systemTable = systemTable(store);
     this.defaultProcess = this.process();
+    this.lookup = new Lookup(store, this.defaultProcess.naming, {
+      uic: DEFAULT_UIC,
+      privileges: new Set(['BYPASS']),
+    });
   }
 
-  process(options?: ProcessOptions): VmsProcess {
-    const process = new VmsProcess(this.#files, options);
+  process(options?: ProcessOptions): ProcessContext {
+    const { uic, privileges, directory, parent, ...rest } =
+      options === undefined ? DEFAULTS : validate(processOptions, options, 'process options');
+    const [groupNumber] = uicParts(uic);
+    const group = this.#groupTables.get(groupNumber) ?? new Map();
+    this.#groupTables.set(groupNumber, group);
+    const job = parent?.context.logicals.tables.job ?? new Map();
+    const settings = { ...rest, uic: canonicalUic(uic), privileges: new Set(privileges) };
+    const process = new ProcessContext(this.store, settings, { job, group, system: this.systemTable });
+    if (directory !== undefined) process.setDefault(directory);
+    const home = { values: [process.naming.showDefault(false)] };
+    if (!parent) for (const name of ['SYS$LOGIN', 'SYS$SCRATCH']) job.set(name, home);
     this.#processes.push(process);
     return process;
   }
 
-  #listing(entry: VmsEntry): VmsListing {
-    const { version, recfm, lrecl, attributes } = entry;
-    const row = this.#files.entries.catalogRow(entry);
-    return {
-      ...row,
-      system: 'VMS',
-      version: version ?? 1,
-      rfm: recfm,
-      rat: attributes.rat ?? null,
-      mrs: lrecl,
-    };
-  }
-
   /** What `pattern` matches, with `*.*;*` for the parts it leaves out; with no pattern, everything. */
   list(pattern?: string): VmsListing[] {
-    const files = this.#files;
-    return this.store.snapshot(() => {
-      const patterns =
-        pattern === undefined
-          ? files.directories.devices().map((device) => ({ device, path: [ELLIPSIS] }))
-          : [resolvePattern(pattern, this.defaultProcess.place)];
-      return patterns.flatMap((each) => files.search(each)).map((entry) => this.#listing(entry));
-    });
+    const { lookup } = this;
+    const patterns =
+      pattern === undefined
+        ? lookup.directories.devices().map((device) => `_${device}:[000000...]`)
+        : [pattern];
+    return patterns.flatMap((each) => search(lookup, each, '*')).map(({ entry }) => listingOf(lookup, entry));
   }
 
   stat(name: string): VmsListing {
-    const target = resolveFile(name, this.defaultProcess.place);
-    return this.store.snapshot(() => this.#listing(this.#files.find(target) ?? this.#unstoredTop(target)));
-  }
-
-  /** The default device's top directory exists before any row does. Any other miss is an error. */
-  #unstoredTop(target: Target): VmsEntry {
-    const { device, path, name, type, version } = target;
-    const isTop = path.length === 0 && foldCase(`${name}.${type}`) === TOP_FILE && Number(version || 1) === 1;
-    if (!isTop && !namesNoFile(target)) throw notFound(target);
-    const time = this.store.now().toISOString();
-    return {
-      ...{ id: 0, name: `${formatTarget({ device, path })}${TOP_FILE};1`, system: 'VMS', org: 'DIR' },
-      ...{ recfm: null, lrecl: null, blksize: null, codepage: DEFAULT_CODEPAGE, volser: device },
-      ...{ content: null, parent: null, stem: TOP_FILE, version: 1 },
-      ...{ created: time, modified: time, attributes: {} },
-    };
-  }
-
-  /** Creates a version from what `fill` puts, with any missing device and directories. Returns its spec. */
-  load(name: string, attributes: FileAttributes, fill: (sink: RecordSink) => void): string {
-    const target = resolveFile(name, this.defaultProcess.place);
-    const given = checkAttributes(name, attributes);
-    return this.#files.change(name, () => {
-      const entry = this.#files.add(target, given);
-      const file = new StoredFile(this.store, entry.content as number);
-      runAll([() => fill(sinkFor({ entry, file })), () => file.close(false)]);
-      return entry.name;
-    });
-  }
-
-  /** As `mkdir`, but the directory may exist. */
-  makeDirectory(name: string): void {
-    const place = resolveDirectory(name, this.defaultProcess.place);
-    this.#files.change(name, () => this.#files.directories.make(place));
+    return listingOf(this.lookup, this.lookup.require(name, { keepLink: true }).entry);
   }
 
   openSource(name: string): RecordSource {
-    const target = resolveFile(name, this.defaultProcess.place);
-    const opened = this.#files.open(target, 'read');
-    if (!opened) throw notFound(target);
-    return sourceFor(opened);
-  }
-
-  flush(): void {
-    runAll(this.#processes.map((process) => () => process.handles.flushAll()));
+    return openSource(this.lookup, name);
   }
 
   close(): void {

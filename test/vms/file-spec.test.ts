@@ -33,15 +33,12 @@ test.each([
 });
 
 test.each([
-  ['a+b.txt', 'RMS$_SYN'],
   ['a|b', 'RMS$_SYN'],
   ['a^2Ab', 'RMS$_SYN'],
   ['a^', 'RMS$_SYN'],
-  ['/a/f.txt', 'RMS$_SYN'],
   ['[a', 'RMS$_DIR'],
   ['[a..b]f', 'RMS$_DIR'],
   ['[---]f', 'RMS$_DIR'],
-  ['[a.][-]f', 'RMS$_DIR'],
   ['f.txt;32768', 'RMS$_VER'],
   ['f.txt;x', 'RMS$_VER'],
   ['f.txt;-1', 'RMS$_VER'],

@@ -155,7 +155,9 @@ export class VmsFileCalls extends VmsStdio {
   // Perl's file tests -e, -f, -d, -l, -r, -w, -x and -z. None throws for a bad spec.
   readonly exists = (spec: string): boolean => this.#test(spec, () => true);
   readonly isFile = (spec: string): boolean => this.#test(spec, ({ entry }) => entry.content !== null);
-  readonly isDirectory = (spec: string): boolean => this.#test(spec, ({ entry }) => entry.org === 'DIR');
+  readonly isDirectory = (spec: string): boolean =>
+    this.#test(spec, ({ entry }) => entry.org === 'DIR') ||
+    (/^[\w$-]+:$/.test(spec) && this.exists(`${spec}[000000]`));
   readonly isSymlink = (spec: string): boolean => this.#test(spec, ({ entry }) => entry.org === 'LINK', true);
   readonly isReadable = (spec: string): boolean => this.#may(spec, READ);
   readonly isWritable = (spec: string): boolean => this.#may(spec, WRITE);

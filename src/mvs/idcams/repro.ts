@@ -73,7 +73,6 @@ function outputMode(
 
 /** A function that stores a record, or else returns the message that rejects it. */
 function writer(
-  step: Step,
   input: DatasetHandle,
   output: DatasetHandle,
   replace: boolean,
@@ -156,7 +155,7 @@ export const repro: Command = (step, items, line) => {
       checkPair(step, input, target);
       const next = select(input, given);
       return withFile(step, target, outputMode(input, target, given.has('REUSE')), (output) =>
-        copy(step, given, next, writer(step, input, output, given.has('REPLACE')), limit),
+        copy(step, given, next, writer(input, output, given.has('REPLACE')), limit),
       );
     });
   });

@@ -1,0 +1,265 @@
+import { Buffer, isUtf8 } from 'node:buffer';
+import { z } from 'zod';
+import { quote, RecfsError } from '../../errors.js';
+import type { Data, Handle } from '../../stream/handle.js';
+import { validate } from '../../validate.js';
+import { vmsError } from '../../vms/conditions.js';
+import { deleteFile } from '../../vms/deletion.js';
+import { shown } from '../../vms/file-spec.js';
+import { type Lookup, targetOf } from '../../vms/lookup.js';
+import type { FileStatus } from '../../vms/status.js';
+import { copyFile } from './copy.js';
+import { PathName, type PathPart } from './path-name.js';
+import type { Route } from './route.js';
+
+export type OpenMode = '<' | '>' | '>>' | '+<' | '+>' | '+>>';
+
+export interface TextOptions {
+  /** Text is strict UTF-8, not in the file's code page. */
+  readonly encoding?: 'utf8';
+}
+
+export interface LinesOptions extends TextOptions {
+  /** The most lines to read. */
+  readonly count?: number;
+}
+
+export interface SpewOptions extends TextOptions {
+  /** Options of `vmsopen`, such as `rfm=var`. */
+  readonly attributes?: readonly string[];
+}
+
+const textOptions = z.strictObject({
+  encoding: z
+    .string()
+    .regex(/^utf-?8$/i, 'expected utf8')
+    .optional(),
+});
+const linesOptions = textOptions.extend({ count: z.int().min(0).optional() });
+const spewOptions = textOptions.extend({ attributes: z.array(z.string()).default([]) });
+
+function fromUtf8(handle: Handle, bytes: Buffer): string {
+  if (isUtf8(bytes)) return bytes.toString();
+  throw new RecfsError('EILSEQ', `${handle.name}: this is not UTF-8; leave the encoding out, or read bytes`);
+}
+
+function toUtf8(handle: Handle, data: Data): Data {
+  if (typeof data !== 'string') return data;
+  if (!/\p{Cs}/u.test(data)) return Buffer.from(data);
+  throw new RecfsError('EILSEQ', `${handle.name}: UTF-8 cannot hold half of a surrogate pair`);
+}
+
+/** Runs the caller's iterator to its end now, so that none of its work falls inside our transaction. */
+function piecesOf(data: Data | Iterable<Data>): Data[] {
+  if (typeof data === 'string' || ArrayBuffer.isView(data)) return [data as Data];
+  if (typeof data?.[Symbol.iterator] === 'function') return [...data];
+  throw vmsError('SS$_BADPARAM', quote(data), 'expected a string, a Buffer or a list of them');
+}
+
+function rest(handle: Handle): Buffer {
+  const chunks: Buffer[] = [];
+  for (let chunk = handle.read(); chunk; chunk = handle.read()) chunks.push(chunk);
+  return Buffer.concat(chunks);
+}
+
+/** The side of a path object that works on one file. */
+export class PathFile extends PathName {
+  /** @internal */
+  get lookup(): Lookup {
+    return this.process.context.lookup;
+  }
+
+  /** @internal The spec for the process's calls. */
+  get spec(): string {
+    return this.route.argument;
+  }
+
+  /** @internal As `spec`, but of the link itself where a link is written as a directory. */
+  get ownSpec(): string {
+    const name = this.route.asName.argument;
+    return this.process.isSymlink(name) ? name : this.spec;
+  }
+
+  exists(): boolean {
+    return this.process.exists(this.spec);
+  }
+
+  isFile(): boolean {
+    return this.process.isFile(this.spec);
+  }
+
+  isDirectory(): boolean {
+    return this.process.isDirectory(this.spec);
+  }
+
+  isSymlink(): boolean {
+    return this.process.isSymlink(this.ownSpec);
+  }
+
+  /** This object, or the error that says what is missing. */
+  mustExist(): this {
+    this.lookup.require(this.spec);
+    return this;
+  }
+
+  stat(): FileStatus {
+    return this.process.stat(this.spec);
+  }
+
+  lstat(): FileStatus {
+    return this.process.lstat(this.ownSpec);
+  }
+
+  /** The physical path, past logical names and links. It must exist. */
+  realpath(): this {
+    const { lookup, route } = this;
+    const found = lookup.require(this.spec);
+    const target =
+      found.entry.org === 'DIR'
+        ? lookup.directories.enter(found.directory, found.entry)
+        : { ...targetOf(found), version: route.spec.version ? String(found.entry.version) : undefined };
+    return this.derive(route.at({ ...target, concealed: undefined }));
+  }
+
+  /** Creates the file if it is missing, and sets its revision date: now, unless `time` is given. */
+  touch(time: Date | number | null = null): this {
+    this.lookup.change(this.spec, () => {
+      if (!this.exists()) this.open('>').close();
+      this.process.utime(time, time, this.spec);
+    });
+    return this;
+  }
+
+  /** `attributes` are the options of `vmsopen`. */
+  open(mode: OpenMode = '<', ...attributes: string[]): Handle {
+    if (typeof mode !== 'string' || !/^\+?(<|>>?)$/.test(mode)) {
+      throw vmsError(
+        'SS$_BADPARAM',
+        shown(this.spec),
+        `${quote(mode)} is not <, > or >>, with or without a + before it`,
+      );
+    }
+    // The space keeps a directory in angle brackets apart from the mode.
+    return this.process.vmsopen(`${mode} ${this.spec}`, ...attributes);
+  }
+
+  #reading<T>(read: (handle: Handle) => T): T {
+    const handle = this.open();
+    try {
+      return read(handle);
+    } finally {
+      handle.close();
+    }
+  }
+
+  slurp(options: TextOptions = {}): string {
+    const { encoding } = validate(textOptions, options, 'slurp options');
+    return this.#reading((handle) =>
+      encoding ? fromUtf8(handle, rest(handle)) : handle.decode(rest(handle)),
+    );
+  }
+
+  slurpBytes(): Buffer {
+    return this.#reading(rest);
+  }
+
+  /** Each record as text, without a line end. The file is open until the loop ends. */
+  *lines(options: LinesOptions = {}): IterableIterator<string> {
+    const { encoding, count = Number.POSITIVE_INFINITY } = validate(linesOptions, options, 'lines options');
+    const handle = this.open();
+    try {
+      for (let done = 0; done < count; done++) {
+        const record = handle.readRecord();
+        if (!record) return;
+        yield encoding ? fromUtf8(handle, record) : handle.decode(record);
+      }
+    } finally {
+      handle.close();
+    }
+  }
+
+  #write(
+    mode: OpenMode,
+    method: 'write' | 'writeRecord',
+    data: Data | Iterable<Data>,
+    options: SpewOptions,
+  ): this {
+    const { encoding, attributes } = validate(spewOptions, options, 'write options');
+    const pieces = piecesOf(data);
+    this.lookup.change(this.spec, () => {
+      const handle = this.open(mode, ...attributes);
+      try {
+        const converted = pieces.map((piece) => handle.bytesOf(encoding ? toUtf8(handle, piece) : piece));
+        for (const bytes of converted) handle[method](bytes);
+      } finally {
+        handle.close();
+      }
+    });
+    return this;
+  }
+
+  /** Writes one new version, with the attributes of the last. A failure leaves no version. */
+  spew(data: Data | Iterable<Data>, options: SpewOptions = {}): this {
+    return this.#write('>', 'write', data, options);
+  }
+
+  /** As `spew`, with one record for each line. */
+  spewLines(lines: Iterable<Data>, options: SpewOptions = {}): this {
+    return this.#write('>', 'writeRecord', lines, options);
+  }
+
+  /** Adds to the highest version, or creates the file; all or nothing, and under its lock. */
+  append(data: Data | Iterable<Data>, options: SpewOptions = {}): this {
+    return this.#write('>>', 'write', data, options);
+  }
+
+  /** Where this goes when it is sent to `destination`. Sent to a directory, it keeps its name. */
+  #home(destination: PathPart): Route {
+    const to = this.routeOf(destination);
+    if (to.namesFile && !this.process.isDirectory(to.argument)) return to;
+    const { name, type } = targetOf(this.lookup.require(this.spec, { keepLink: true }));
+    const file = this.route.namesFile ? this.route.spec : { name, type };
+    return to.asDirectory.withFile({ name: file.name, type: file.type });
+  }
+
+  /** Copies one version with its record format and every byte, all or nothing. Gives the copy. */
+  copyTo(destination: PathPart): this {
+    const to = this.#home(destination);
+    copyFile(this.process.context, this.spec, to.argument);
+    return this.derive(to);
+  }
+
+  /** Renames one version or a directory, and gives the new path. A file can also move to another device. */
+  moveTo(destination: PathPart): this {
+    const { lookup, process, ownSpec } = this;
+    const { entry, directory } = lookup.require(ownSpec, { keepLink: true });
+    const to = entry.org === 'DIR' ? this.routeOf(destination).asDirectory : this.#home(destination);
+    lookup.change(ownSpec, () => {
+      if (entry.content === null || to.target.device === directory.device)
+        return process.rename(ownSpec, to.argument);
+      copyFile(process.context, ownSpec, to.argument);
+      return process.unlink(ownSpec);
+    });
+    return this.derive(to);
+  }
+
+  /** Deletes every version, or only the one that the path names. Of a link, the link. False if there is none. */
+  remove(): boolean {
+    return this.lookup.change(this.spec, () =>
+      deleteFile(this.lookup, this.ownSpec, { override: true, all: true }),
+    );
+  }
+
+  /** Makes this path a symbolic link to `target`, which is relative to the link. */
+  symlinkTo(target: PathPart): this {
+    const text = target instanceof PathName ? target.asForeign('unix').toString() : target;
+    this.process.symlink(text, this.route.asName.argument);
+    return this;
+  }
+
+  /** The target as it was given, in Unix syntax and relative to the link. */
+  readlink(): this {
+    const target = this.process.readlink(this.ownSpec);
+    return this.derive(this.routeOf(target.startsWith('/') ? target : `./${target}`));
+  }
+}

@@ -10,6 +10,7 @@ export const TOP = '000000';
 /** The steps of a directory that are not names. A directory really called `-` is `^-`. */
 export const UP = '-';
 export const ELLIPSIS = '...';
+const NODE = /^ *([\w$.-]+(?:"[^"]*")?)::/;
 
 export interface DirectorySpec {
   /** The steps of `[root.]`, when a second pair of brackets follows or the spec is a root itself. */
@@ -49,7 +50,7 @@ class Parser {
   }
 
   parse(): FileSpec {
-    const [prefix = '', node] = /^ *([\w$.-]+(?:"[^"]*")?)::/.exec(this.text) ?? [];
+    const [prefix = '', node] = NODE.exec(this.text) ?? [];
     this.#rest = charactersOf(this.text.slice(prefix.length)).filter((character) => character !== ' ');
     if (this.#rest.includes('/')) {
       throw this.#refuse('RMS$_SYN', 'this is Unix syntax; write DEVICE:[DIRECTORY]NAME.TYPE');
@@ -147,12 +148,29 @@ export function nameOfStep(step: string): string {
   return step.startsWith('^-') ? step.slice(1) : step;
 }
 
+/** The steps of a directory and its root as one list, without the `000000` that either may start with. */
+export function stepsOf({ root = [], relative, steps }: DirectorySpec): string[] {
+  const belowTop = (list: readonly string[]) => list.slice(list[0] === TOP ? 1 : 0);
+  return [...belowTop(root), ...(relative ? steps : belowTop(steps))];
+}
+
 /** Refuses what is not a string of a spec's length. */
 export function checkSpecText(text: unknown): asserts text is string {
   if (typeof text !== 'string') throw vmsError('SS$_BADPARAM', quote(text), 'a file spec must be a string');
   if (text.length > MAX_SPEC_LENGTH) {
     throw vmsError('RMS$_SYN', shown(text), `a file spec has at most ${MAX_SPEC_LENGTH} characters`);
   }
+}
+
+/** A spec cut into node and device, directory and file, as written. The parts are not checked. */
+export function splitFileSpec(text: string): [volume: string, directory: string, file: string] {
+  checkSpecText(text);
+  const node = NODE.exec(text)?.[0] ?? '';
+  const rest = charactersOf(text.slice(node.length));
+  const device = rest.splice(0, rest.lastIndexOf(':') + 1);
+  const end =
+    rest[0] === '[' || rest[0] === '<' ? Math.max(rest.lastIndexOf(']'), rest.lastIndexOf('>')) : -1;
+  return [node + device.join(''), rest.slice(0, end + 1).join(''), rest.slice(end + 1).join('')];
 }
 
 export function parseFileSpec(text: string): FileSpec {
@@ -170,7 +188,7 @@ function formatSteps(steps: readonly string[], relative: boolean): string {
   return parts.join('');
 }
 
-function formatDirectory({ root, relative, steps }: DirectorySpec): string {
+export function formatDirectory({ root, relative, steps }: DirectorySpec): string {
   const inside = formatSteps(steps, relative);
   if (!root) return `[${inside || (relative ? '' : TOP)}]`;
   return `[${formatSteps(root, false)}.]${inside || relative ? `[${inside}]` : ''}`;

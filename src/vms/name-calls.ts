@@ -1,6 +1,7 @@
 import { z } from 'zod';
 import { word } from '../fields.js';
 import { validate } from '../validate.js';
+import { Converter, surroundingsOf } from './convert.js';
 import { environmentOf } from './env.js';
 import { unlessMissing, VmsFileCalls } from './file-calls.js';
 import { logicalName, TABLE_NAMES, type TableName } from './logicals.js';
@@ -41,6 +42,27 @@ export class VmsNameCalls extends VmsFileCalls {
   /** One value of a name, counting from 0, from the first table that has it. It is not translated further. */
   readonly translate = (name: string, index = 0): string | undefined =>
     this.context.logicals.find(logicalName(name))?.values[index];
+
+  readonly #converter = new Converter(surroundingsOf(this.context));
+
+  /** The spec in VMS syntax. Like the five conversions below, it gives undefined for a spec it cannot convert. */
+  readonly vmsify = (spec: string): string | undefined => unlessMissing(() => this.#converter.vmsify(spec));
+
+  /** The spec in Unix syntax. */
+  readonly unixify = (spec: string): string | undefined => unlessMissing(() => this.#converter.unixify(spec));
+
+  /** A directory as a prefix for file names, `[a.b]` or `a/b/`, in the syntax it came in. */
+  readonly pathify = (spec: string): string | undefined => unlessMissing(() => this.#converter.pathify(spec));
+
+  /** A directory as a file, `[a]b.dir;1` or `a/b.dir;1`, in the syntax it came in. */
+  readonly fileify = (spec: string): string | undefined => unlessMissing(() => this.#converter.fileify(spec));
+
+  /** `pathify`, into VMS syntax. */
+  readonly vmspath = (spec: string): string | undefined => unlessMissing(() => this.#converter.vmspath(spec));
+
+  /** `pathify`, into Unix syntax. */
+  readonly unixpath = (spec: string): string | undefined =>
+    unlessMissing(() => this.#converter.unixpath(spec));
 
   /** The full spec, with gaps filled from `defaults` and then the process. The file need not exist. */
   readonly rmsexpand = (spec: string, defaults?: string): string | undefined =>

@@ -9,7 +9,7 @@ import {
   parseFileSpec,
   shown,
   stepFor,
-  TOP,
+  stepsOf,
   UP,
 } from './file-spec.js';
 import { canonical, charactersOf, literalOf, spell } from './names.js';
@@ -84,7 +84,7 @@ export function unixSteps(steps: readonly string[]): string {
 }
 
 export function formatUnixSpec({ device, directory, name = '', type, version }: FileSpec): string {
-  const steps = [...(directory?.root ?? []), ...(directory?.steps ?? [])].filter((step) => step !== TOP);
+  const steps = directory ? stepsOf(directory) : [];
   const start = device !== undefined ? `/${device}/` : directory?.relative === false ? '/sys$disk/' : '';
   const file =
     unixField(name) + (type ? `.${unixField(type)}` : '') + (version === undefined ? '' : `;${version}`);

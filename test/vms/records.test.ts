@@ -53,10 +53,10 @@ test('mrs wraps a line of a var file and refuses a record', () => {
   expect([String(file.read(100)), String(file.read(100))]).toEqual(['ABCD\n', 'ef\n']);
 });
 
-test('without carriage control, each write to a var file is one record', () => {
+test('without carriage control, a newline stays in the record that it ends', () => {
   const { vms } = testVolume();
   write(vms, 'f.dat', 'a\nb', 'rfm=var', 'rat=none');
-  expect([...vms.vmsopen('f.dat').records()].map(String)).toEqual(['a\nb']);
+  expect([...vms.vmsopen('f.dat').records()].map(String)).toEqual(['a\n', 'b']);
 });
 
 test('a stream record cannot hold its terminator', () => {

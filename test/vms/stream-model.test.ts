@@ -28,6 +28,13 @@ function data({ size, every, where }) {
   return bytes.map((_, i) => ((i + 1) % every === 0 ? 10 : 65 + ((i + where) % 50)));
 }
 
+/** In record mode, one read stops at the end of a record. */
+function readFully(file, length) {
+  let text = '';
+  while (text.length < length && !file.eof()) text += file.read(length - text.length).toString('latin1');
+  return text;
+}
+
 function run(rfm, steps, path) {
   const vol = testVolume(undefined, { path });
   let file = vol.vms.vmsopen('+>f.dat', `rfm=${rfm}`);
@@ -50,7 +57,7 @@ function run(rfm, steps, path) {
       position += bytes.copy(model, position);
     } else if (action === 'read') {
       const wanted = model.subarray(position, position + size + 1);
-      expect(file.read(size + 1)?.toString('latin1') ?? '').toBe(wanted.toString('latin1'));
+      expect(readFully(file, size + 1)).toBe(wanted.toString('latin1'));
       position += wanted.length;
     } else if (action === 'line') {
       const found = model.indexOf(10, position);

@@ -1,6 +1,6 @@
 import type { ProcessContext } from '../../vms/context.js';
 import { createVersion } from '../../vms/creation.js';
-import { openExisting } from '../../vms/open-file.js';
+import { requireReadable } from '../../vms/rms/open-file.js';
 
 /** Adds a version of `to` with the records and record attributes of `from`. Its owner and protection are a new file's. */
 export function copyFile(process: ProcessContext, from: string, to: string): void {
@@ -8,8 +8,7 @@ export function copyFile(process: ProcessContext, from: string, to: string): voi
   const duplicate = (id: number): number => lookup.store.contents.duplicate(id);
   lookup.change(to, () => {
     // Opening checks for access and for writers; the transaction then keeps the source as it is.
-    const { entry, file } = openExisting(lookup, from, 'read');
-    file.close(false);
+    const { entry } = requireReadable(lookup, from);
     const { org, recfm, lrecl, blksize, codepage } = entry;
     const { owner, protection, versionLimit, indexes, ...attributes } = entry.attributes;
     const body = {

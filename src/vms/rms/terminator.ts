@@ -1,5 +1,5 @@
-import { MAX_RECORD_BYTES, type RecordFormat } from './attributes.js';
-import { vmsError } from './conditions.js';
+import { MAX_RECORD_BYTES, type RecordFormat } from '../attributes.js';
+import { vmsError } from '../conditions.js';
 
 export const LF = 0x0a;
 const CR = 0x0d;
@@ -30,8 +30,10 @@ export class Terminator {
   }
 
   /** `record` with its terminator. One that already holds a terminator would come back as two. */
-  close(name: string, record: Buffer): Buffer {
-    if (!record.includes(this.last)) return Buffer.concat([record, this.bytes]);
+  close(name: string, record: Buffer, ending = this.bytes): Buffer {
+    if (ending !== this.bytes && this.textEnd(ending) > 0)
+      throw vmsError('RMS$_IOP', name, `${ending.toString('hex')} does not end a line of a ${this.rfm} file`);
+    if (!record.includes(this.last)) return Buffer.concat([record, ending]);
     const byte = this.last === LF ? 'a line feed' : 'a carriage return';
     throw vmsError('RMS$_IOP', name, `a record of a ${this.rfm} file cannot hold ${byte}; use rfm=var`);
   }
@@ -51,6 +53,12 @@ export class Terminator {
 
   /** The next line without its terminator, from the records that `next` gives. */
   join(next: () => Buffer | null): Buffer | null {
+    const line = this.line(next);
+    return line?.subarray(0, this.textEnd(line)) ?? null;
+  }
+
+  /** As `join`, with any terminator. */
+  line(next: () => Buffer | null): Buffer | null {
     let line = next();
     if (!line) return null;
     if (!this.ends(line)) {
@@ -58,6 +66,6 @@ export class Terminator {
       for (let piece = next(); piece; piece = this.ends(piece) ? null : next()) pieces.push(piece);
       line = Buffer.concat(pieces);
     }
-    return line.subarray(0, this.textEnd(line));
+    return line;
   }
 }

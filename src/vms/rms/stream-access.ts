@@ -1,20 +1,20 @@
-import { copyOf } from '../codec/bytes.js';
-import { type Channel, checkNoSlot, tooLong } from '../stream/access.js';
-import { BinaryStream } from '../stream/binary-stream.js';
-import type { StreamRules } from '../stream/byte-stream.js';
-import type { StoredFile } from '../stream/stored-file.js';
-import { MAX_RECORD_BYTES } from './attributes.js';
+import { copyOf } from '../../codec/bytes.js';
+import { type Channel, checkNoSlot, tooLong } from '../../stream/access.js';
+import type { StreamRules } from '../../stream/byte-stream.js';
+import type { StoredFile } from '../../stream/stored-file.js';
+import { MAX_RECORD_BYTES } from '../attributes.js';
+import { ByteAccess } from './byte-access.js';
 import { LF, type Terminator } from './terminator.js';
 
 /** A write is taken in slices, which bounds the memory that holding or recutting one needs. */
 const SLICE_BYTES = 1 << 18;
 
 /**
- * A stream file: any byte can be sought and overwritten. Reads and writes see a newline where the
- * file has its terminator; positions count the bytes as stored.
+ * A stream file: any byte can be sought and overwritten. Unless `raw`, reads and writes see a newline
+ * where the file has its terminator; positions count the bytes as stored.
  */
-export class StreamAccess extends BinaryStream {
-  /** Whether the terminator is itself a newline. */
+export class StreamAccess extends ByteAccess {
+  /** Whether bytes pass unchanged. */
   readonly #plain: boolean;
   /** The content's revision when its last line was seen to be whole; spares appends a look at it. */
   #wholeAt = -1;
@@ -24,9 +24,10 @@ export class StreamAccess extends BinaryStream {
     protected override readonly file: StoredFile,
     rules: StreamRules,
     private readonly terminator: Terminator,
+    raw: boolean,
   ) {
     super(channel, file, rules);
-    this.#plain = terminator.bytes[0] === LF;
+    this.#plain = raw || terminator.bytes[0] === LF;
   }
 
   protected override image(record: Buffer): Buffer {

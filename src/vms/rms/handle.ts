@@ -1,0 +1,97 @@
+import { quote } from '../../errors.js';
+import { type Access, type Channel, misuse } from '../../stream/access.js';
+import { type Data, Handle } from '../../stream/handle.js';
+import type { OpenHandles } from '../../stream/open-handles.js';
+import { vmsError } from '../conditions.js';
+import { type FindOptions, KeyedAccess } from './keyed-access.js';
+import { SequentialAccess } from './sequential-access.js';
+
+export interface RecordOptions {
+  /** Where the record goes in a relative file, from 1. */
+  readonly slot?: number;
+  /** The control bytes of a vfc record. */
+  readonly control?: Uint8Array;
+}
+
+/** An open VMS file. */
+export class VmsHandle extends Handle {
+  /** @internal What `getname` gives. */
+  readonly spec: string;
+
+  /** @internal */
+  constructor(channel: Channel, access: Access, owner: OpenHandles, spec: string) {
+    super(channel, access, owner);
+    this.spec = spec;
+  }
+
+  /** In a relative file, the slot last read, found or written. */
+  get slot(): number | undefined {
+    return this.access instanceof KeyedAccess ? this.access.slot : undefined;
+  }
+
+  /** In a vfc file, the control bytes of the record that `readRecord` or `readLine` last gave. */
+  get control(): Buffer | undefined {
+    const { access } = this;
+    return access instanceof KeyedAccess || access instanceof SequentialAccess ? access.control : undefined;
+  }
+
+  #for(use: 'reading' | 'writing'): Access {
+    const { access, channel } = this;
+    if (use === 'reading' ? channel.readable : channel.writable) return access;
+    throw misuse(channel, use === 'reading' ? 'notReadable' : 'notWritable', `not open for ${use}`);
+  }
+
+  #keyed(use: 'reading' | 'writing'): KeyedAccess {
+    const access = this.#for(use);
+    if (access instanceof KeyedAccess) return access;
+    throw misuse(this.channel, 'unsuitable', 'only a relative or indexed file has find, update and delete');
+  }
+
+  #written<T>(result: T): T {
+    if (this.autoflush) this.flush();
+    return result;
+  }
+
+  /** Of a relative or indexed file, each remaining record and a newline. */
+  override readText(): string {
+    return this.access.byRecord ? Array.from(this.lines(), (line) => `${line}\n`).join('') : super.readText();
+  }
+
+  override writeRecord(data: Data, options?: RecordOptions): number {
+    if (options?.control === undefined) return super.writeRecord(data, options);
+    const access = this.#for('writing');
+    if (!(access instanceof KeyedAccess || access instanceof SequentialAccess))
+      return super.writeRecord(data);
+    return this.#written(access.writeRecord(this.bytesOf(data), options.slot, this.bytesOf(options.control)));
+  }
+
+  /**
+   * Makes the record with this key or slot current, and the next to be read. A short string key matches
+   * the start of a longer one. False if there is none: the position stays, and no record is current.
+   */
+  find(key: Data | number | bigint, options?: FindOptions): boolean {
+    const access = this.#keyed('reading');
+    if (typeof key === 'string' && access.isNumeric(options?.index ?? 0))
+      throw vmsError(
+        'SS$_BADPARAM',
+        this.name,
+        `${quote(key)} is text, but this is no string key of the file`,
+      );
+    return access.find(
+      typeof key === 'number' || typeof key === 'bigint' ? key : this.bytesOf(key),
+      options ?? {},
+    );
+  }
+
+  /** Replaces the record last read or found. */
+  update(data: Data, options?: Pick<RecordOptions, 'control'>): true {
+    this.#keyed('writing').update(this.bytesOf(data), options?.control && this.bytesOf(options.control));
+    return this.#written(true);
+  }
+
+  /** Deletes the record last read or found. */
+  delete(): true {
+    this.#keyed('writing').delete();
+    return this.#written(true);
+  }
+}

@@ -1,0 +1,91 @@
+import { codepageOf } from '../../codec/codepage.js';
+import { quote } from '../../errors.js';
+import { type Access, type Channel, SEEK_END } from '../../stream/access.js';
+import { Holdings } from '../../stream/holdings.js';
+import { DEFAULT_CODEPAGE } from '../attributes.js';
+import { HANDLE_CONDITIONS, vmsError } from '../conditions.js';
+import type { ProcessContext } from '../context.js';
+import { checkSpecText, shown } from '../file-spec.js';
+import { isNullDevice } from '../resolve.js';
+import { VmsHandle } from './handle.js';
+import { KeyedAccess } from './keyed-access.js';
+import { NullAccess } from './null-access.js';
+import { claimFile, type OpenRequest } from './open-file.js';
+import { parseOptions } from './options.js';
+import { SequentialAccess } from './sequential-access.js';
+
+/** The flags of `vmssysopen`. Their values are not those of `node:fs`. */
+export const O_RDONLY = 0;
+export const O_WRONLY = 1;
+export const O_RDWR = 2;
+export const O_NDELAY = 0o4;
+export const O_NOWAIT = 0o4;
+export const O_APPEND = 0o10;
+export const O_CREAT = 0o1000;
+export const O_TRUNC = 0o2000;
+export const O_EXCL = 0o4000;
+
+const DIRECTION = O_WRONLY | O_RDWR;
+const KNOWN_FLAGS = DIRECTION | O_NDELAY | O_APPEND | O_CREAT | O_TRUNC | O_EXCL;
+const NULL_DEVICE = 'NLA0:';
+
+type Intent = Pick<OpenRequest, 'readable' | 'writable' | 'append'>;
+
+export function channelFor(name: string, codepage: string, { readable, writable, append }: Intent): Channel {
+  const usual = { lossy: false, takesTurns: false, natives: HANDLE_CONDITIONS };
+  return { name, codepage: codepageOf(codepage), readable, writable, append, ...usual };
+}
+
+function open({ lookup, naming, handles }: ProcessContext, request: OpenRequest): VmsHandle {
+  const [first] = naming.targets(request.spec, { defaults: request.defaults });
+  if (first && isNullDevice(first)) {
+    const channel = channelFor(NULL_DEVICE, request.given.codepage ?? DEFAULT_CODEPAGE, request);
+    return new VmsHandle(channel, new NullAccess(), handles, naming.cased(NULL_DEVICE));
+  }
+  return Holdings.opening((holdings) => {
+    const file = claimFile(lookup, request, holdings);
+    const channel = channelFor(file.name, file.body.codepage, request);
+    const Kind = file.body.org === 'SEQ' ? SequentialAccess : KeyedAccess;
+    const access: Access = new Kind(lookup.store, channel, file, request.flags, holdings);
+    if (request.flags.has('rop=eof')) access.seek(0, SEEK_END);
+    return new VmsHandle(channel, access, handles, naming.show(file.target));
+  });
+}
+
+/** Opens `spec` as C's `open` does. `mode` gives the protection of a file that is created. */
+export function openWithFlags(
+  process: ProcessContext,
+  spec: string,
+  flags: number,
+  mode: number | undefined,
+  options: readonly string[],
+): VmsHandle {
+  checkSpecText(spec);
+  const refuse = (cause: string) => vmsError('SS$_BADPARAM', shown(spec), cause);
+  if (!Number.isInteger(flags) || (flags & KNOWN_FLAGS) !== flags || (flags & DIRECTION) === DIRECTION)
+    throw refuse(`${quote(flags)} is not a set of flags; use the O_ constants of recfs, not of node:fs`);
+  if (mode !== undefined && !(Number.isInteger(mode) && mode >= 0 && mode <= 0o7777))
+    throw refuse(`${quote(mode)} is not a file mode such as 0o644`);
+  const creates = (flags & O_CREAT) !== 0;
+  const writable = (flags & DIRECTION) !== O_RDONLY;
+  if (flags & O_TRUNC && !writable) throw refuse('O_TRUNC needs O_WRONLY or O_RDWR');
+  return open(process, {
+    ...parseOptions(shown(spec), options),
+    spec,
+    readable: (flags & DIRECTION) !== O_WRONLY,
+    writable,
+    append: writable && (flags & O_APPEND) !== 0,
+    creates,
+    existing: creates && flags & O_EXCL ? 'refuse' : flags & O_TRUNC ? 'follow' : 'open',
+    protection: process.protectionFor(mode),
+  });
+}
+
+/** Opens `text`, a file spec after an optional mode. */
+export function openFile(process: ProcessContext, text: string, options: readonly string[]): VmsHandle {
+  checkSpecText(text);
+  const [prefix = '', plus, mode = '<'] = /^ *(\+)?(>>|>|<)? */.exec(text) ?? [];
+  const direction = plus ? O_RDWR : mode === '<' ? O_RDONLY : O_WRONLY;
+  const creation = mode === '<' ? 0 : O_CREAT | (mode === '>' ? O_TRUNC : O_APPEND);
+  return openWithFlags(process, text.slice(prefix.length), direction | creation, undefined, options);
+}

@@ -27,12 +27,11 @@ export class Contents implements ContentHost {
     this.#cache = new BlockCache(cacheBytes);
   }
 
-  /** Makes an empty content, keyed if `key` is given, and returns its id. */
-  create(key?: Pick<KeyLayout, 'offset' | 'length'> & Partial<KeyLayout>): number {
-    if (!key) return this.connection.insert('INSERT INTO contents DEFAULT VALUES');
+  /** Makes an empty content, keyed if a key's offset and length are given, and returns its id. */
+  create(key: Partial<KeyLayout> = {}): number {
     const sql =
       'INSERT INTO contents (key_offset, key_length, prefix, tiebreak, numbered) VALUES (?, ?, ?, ?, ?)';
-    const { offset, length, prefix = 0, tiebreak = 0, numbered = false } = key;
+    const { offset = null, length = null, prefix = 0, tiebreak = 0, numbered = false } = key;
     return this.connection.insert(sql, offset, length, prefix, tiebreak, Number(numbered));
   }
 

@@ -1,4 +1,5 @@
 // The conversions of VMS::Filespec. They read logical names, but never look for a file.
+
 import { vmsError } from './conditions.js';
 import type { ProcessContext } from './context.js';
 import {
@@ -15,10 +16,8 @@ import {
   UP,
 } from './file-spec.js';
 import { charactersOf, foldCase, literalOf } from './names.js';
+import { MAX_LEVELS } from './translate.js';
 import { type FilenameMode, formatUnixSpec, isUnixSyntax, parseUnixSpec } from './unix-spec.js';
-
-/** How far a chain of logical names is followed before the name is left as it is. */
-const MAX_LEVELS = 10;
 
 /** What a conversion knows of its process. */
 export interface Surroundings {

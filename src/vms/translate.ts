@@ -4,7 +4,7 @@ import { type DirectorySpec, type FileSpec, parseFileSpec, shown } from './file-
 import type { Logicals } from './logicals.js';
 import { foldCase } from './names.js';
 
-const MAX_LEVELS = 10;
+export const MAX_LEVELS = 10;
 /** Ten levels of 128 values would never finish, so one spec may take only this many translations. */
 const MAX_TRANSLATIONS = 10_000;
 

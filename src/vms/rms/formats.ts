@@ -53,15 +53,13 @@ function createOrdered({ contents }: Store, key: FileKey): number {
 }
 
 function createContent(store: Store, layout: Layout): number {
-  const { contents, connection } = store;
+  const { contents } = store;
   const [prefix, primary] = [prefixOf(layout), layout.keys?.[0]];
   if (primary) return prefix === 0 ? contents.create(primary) : createOrdered(store, primary);
   if (layout.org === 'REL')
     return contents.create({ offset: 0, length: NUMBER_BYTES, prefix, numbered: true });
-  const content = contents.create();
   // As a prefix, the control bytes are kept out of the views' `data`.
-  if (prefix > 0) connection.run('UPDATE contents SET prefix = ? WHERE id = ?', prefix, content);
-  return content;
+  return contents.create({ prefix });
 }
 
 /** Makes the contents of an empty file. Call inside a transaction. */

@@ -69,6 +69,18 @@ export function codeOf(error: unknown): string | undefined {
   return typeof code === 'string' ? code : undefined;
 }
 
+const MISSES: readonly ErrorCode[] = ['EINVAL', 'ENOENT', 'ENOTDIR', 'EACCES', 'ELOOP'];
+
+/** What `question` gives, or undefined if its name is bad or leads nowhere. A failure of the volume is thrown. */
+export function unlessMissing<T>(question: () => T, misses = MISSES): T | undefined {
+  try {
+    return question();
+  } catch (error) {
+    if (error instanceof RecfsError && misses.includes(error.code)) return undefined;
+    throw error;
+  }
+}
+
 /** A user's value, quoted and cut short for a message. */
 export function quote(value: unknown): string {
   const text = String(value);

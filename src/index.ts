@@ -1,5 +1,7 @@
 export { type ErrorCode, type NativeStatus, RecfsError } from './errors.js';
+export type { Difference, DiffOptions } from './fixture/diff.js';
 export type { Fixture } from './fixture/schema.js';
+export type { FaultSpec } from './inject.js';
 export * from './mvs/allocation/constants.js';
 export type { DynallocRequest, TextUnit } from './mvs/allocation/request.js';
 export type { AllocationInfo, Svc99Request } from './mvs/allocation/svc99.js';
@@ -20,5 +22,8 @@ export type { VmsProcess } from './paths/process.js';
 export { SEEK_CUR, SEEK_END, SEEK_SET } from './stream/access.js';
 export type { Data, Handle } from './stream/handle.js';
 export type { StreamOptions } from './stream/node-streams.js';
+export type { CopyOptions } from './transfer/copy.js';
+export type { ExportOptions } from './transfer/export.js';
+export type { ImportOptions } from './transfer/import.js';
 export * from './vms/exports.js';
 export { type Listing, openVolume, type Volume, type VolumeOptions } from './volume.js';

@@ -1,7 +1,13 @@
-import { quote, RecfsError } from './errors.js';
+import { quote, RecfsError, unlessMissing } from './errors.js';
+import { checkDatasets } from './mvs/check.js';
+import { removeDataset, renameDataset } from './mvs/maintain.js';
+import { qualifiedName } from './mvs/names.js';
 import { MvsSystem } from './mvs/system.js';
+import { checkStore, problemsOf } from './store/check.js';
 import type { Store } from './store/store.js';
 import type { RecordSource } from './stream/records.js';
+import { deleteDirectory, deleteFile } from './vms/deletion.js';
+import { rename } from './vms/rename.js';
 import { VmsSystem } from './vms/system.js';
 
 /** Outside the two systems' own calls, a name's punctuation says which it belongs to. */
@@ -25,6 +31,37 @@ export class Systems {
 
   of(name: string): MvsSystem | VmsSystem {
     return isVmsName(name) ? this.vms : this.mvs;
+  }
+
+  /** Deletes a data set, a member, one version of a VMS file or an empty directory. False if there is none. */
+  remove(name: string): boolean {
+    if (!isVmsName(name)) {
+      const target = unlessMissing(() => this.mvs.resolve(name), ['ENOENT']);
+      return target !== undefined && removeDataset(this.mvs.utility, target);
+    }
+    const { lookup } = this.vms;
+    return lookup.change(name, () => {
+      if (lookup.find(name, { keepLink: true })?.entry.org !== 'DIR')
+        return deleteFile(lookup, name, { override: true, all: false });
+      deleteDirectory(lookup, name);
+      return true;
+    });
+  }
+
+  rename(from: string, to: string): void {
+    const { mvs, vms } = this;
+    if (isVmsName(from) !== isVmsName(to))
+      throw new RecfsError('EINVAL', `${from}: a rename stays within MVS or VMS; copy it, then remove it`);
+    if (isVmsName(from)) vms.lookup.change(from, () => rename(vms.lookup, from, to, false));
+    else renameDataset(mvs.utility, mvs.resolve(from), qualifiedName(to));
+  }
+
+  /** Every inconsistency in the volume; none if it is sound. */
+  check(): string[] {
+    return this.store.snapshot(() => {
+      const stored = problemsOf('the volume file', () => checkStore(this.store));
+      return stored.length > 0 ? stored : checkDatasets(this.mvs.catalog);
+    });
   }
 
   openSource(name: string): RecordSource {

@@ -2,8 +2,11 @@ import { z } from 'zod';
 import { atExit } from './at-exit.js';
 import { codepageOf } from './codec/codepage.js';
 import { quote, RecfsError } from './errors.js';
+import { type Difference, type DiffOptions, diff } from './fixture/diff.js';
+import { dump } from './fixture/dump.js';
 import type { Fixture } from './fixture/schema.js';
 import { seed } from './fixture/seed.js';
+import { type FaultSpec, inject } from './inject.js';
 import type { MvsJob } from './mvs/job.js';
 import type { DatasetListing } from './mvs/listing.js';
 import { volumeSerial } from './mvs/names.js';
@@ -12,6 +15,9 @@ import { VmsProcess } from './paths/process.js';
 import { Store } from './store/store.js';
 import { runAll } from './stream/access.js';
 import { Systems } from './systems.js';
+import { type CopyOptions, copy } from './transfer/copy.js';
+import { type ExportOptions, exportBytes } from './transfer/export.js';
+import { type ImportOptions, importHost } from './transfer/import.js';
 import { validate } from './validate.js';
 import type { VmsListing } from './vms/status.js';
 import type { ProcessOptions } from './vms/system.js';
@@ -103,6 +109,41 @@ export class Volume {
   };
 
   readonly stat = (name: string): Listing => this.#store.snapshot(() => this.systems.of(name).stat(name));
+
+  /** The whole volume as a fixture that seeds an equal one. */
+  readonly dump = (): Fixture => dump(this.systems);
+
+  /** What changed from this volume to `other`: entries, attributes and records. */
+  readonly diff = (other: Volume, options?: DiffOptions): Difference[] => {
+    if (!(other instanceof Volume))
+      throw new RecfsError('EINVAL', `diff needs another volume, not ${quote(other)}`);
+    return diff(this.systems, other.systems, options);
+  };
+
+  /** Stores a host file, folder or Buffer under `name`, all or nothing, and describes the result. */
+  readonly import = (name: string, source: string | Uint8Array, options?: ImportOptions): Listing =>
+    this.stat(importHost(this.systems, name, source, options));
+
+  /** The bytes of a host file in the given format. With `to`, writes that file or folder instead. */
+  readonly export = ((name: string, options?: ExportOptions) => exportBytes(this.systems, name, options)) as {
+    (name: string, options: ExportOptions & { to: string }): undefined;
+    (name: string, options?: ExportOptions): Buffer;
+  };
+
+  /** Copies a data set, member, library or VMS file, within a system or between them, and describes the copy. */
+  readonly copy = (from: string, to: string, options?: CopyOptions): Listing =>
+    this.stat(copy(this.systems, from, to, options));
+
+  readonly rename = (from: string, to: string): void => this.systems.rename(from, to);
+
+  /** Deletes a data set, a member, one version of a VMS file or an empty directory. False if there is none. */
+  readonly remove = (name: string): boolean => this.systems.remove(name);
+
+  /** Stages a failure, and returns a function that removes it. */
+  readonly inject = (fault: FaultSpec): (() => void) => inject(this.systems, fault);
+
+  /** Every inconsistency in the volume; none if it is sound. */
+  readonly check = (): string[] => this.systems.check();
 
   /** An independent, writable copy in memory. */
   readonly clone = (): Volume => new Volume(this.#store.clone(), this.systems.prefix);

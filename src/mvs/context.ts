@@ -37,7 +37,7 @@ export interface Place {
 export class JobContext implements Holder {
   readonly title: string;
   readonly catalog: Catalog;
-  readonly handles = new OpenHandles();
+  readonly handles: OpenHandles;
   readonly allocations = new DdTable();
   readonly generations: GenerationView;
   /** True while the job is ending, when dispositions are the ending's to apply. */
@@ -54,6 +54,7 @@ export class JobContext implements Holder {
   ) {
     this.title = `job ${settings.name}`;
     this.catalog = installation.catalog;
+    this.handles = new OpenHandles(this.catalog.store.faults);
     this.generations = new GenerationView(this.catalog, this);
   }
 

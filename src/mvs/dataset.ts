@@ -79,5 +79,13 @@ export function shapeOf(dataset: Dataset): RecordShape {
     return { codepage, max: maxRecordLength(dcb), fixed, padsEmpty: !fixed, label: describeDcb(dcb) };
   }
   const label = `${dataset.org} ${dcb.lrecl}`;
-  return { codepage, max: dcb.lrecl, fixed, takesShort: dataset.org !== 'RRDS', padsEmpty: !fixed, label };
+  return {
+    codepage,
+    max: dcb.lrecl,
+    fixed,
+    takesShort: dataset.org !== 'RRDS',
+    slotted: dataset.org === 'RRDS',
+    padsEmpty: !fixed,
+    label,
+  };
 }

@@ -33,8 +33,10 @@ function checked(handle: DatasetHandle): DatasetHandle {
   throw mvsError('EBADF', 'EBADF', `expected a handle from mvsopen, not ${quote(handle)}`);
 }
 
-function vsamOf(handle: DatasetHandle): VsamAccess {
+/** A locate meets a staged read fault, but is not itself a record read. */
+function vsamOf(handle: DatasetHandle, on: 'read' | 'write'): VsamAccess {
   const { access } = checked(handle);
+  handle.trip(on, Number(on === 'write'));
   if (access instanceof VsamAccess) return access;
   throw invalid(`${handle.name}: this call needs a VSAM data set opened with type=record`);
 }
@@ -139,10 +141,9 @@ export class MvsJob {
   readonly setStatistics = (name: string, statistics: Partial<Statistics> | null = {}): true =>
     changingLibrary(this.#job, this.#parse(name), (library, member) => {
       const user = this.prefix.split('.')[0] ?? '';
-      library.setUserData(
-        member(),
-        statisticsData(library.require(member()), statistics, user, this.#job.catalog.store.now()),
-      );
+      library.amend(member(), {
+        userData: statisticsData(library.require(member()), statistics, user, this.#job.catalog.store.now()),
+      });
     });
 
   /** Gives a PDS back the space of members that were replaced or deleted. */
@@ -224,15 +225,15 @@ export class MvsJob {
     length: number,
     option: number,
   ): boolean =>
-    vsamOf(handle).locate(typeof key === 'number' ? key : handle.bytesOf(key ?? ''), length, option);
+    vsamOf(handle, 'read').locate(typeof key === 'number' ? key : handle.bytesOf(key ?? ''), length, option);
 
   /** Replaces the record just read, and returns the new one's length. */
   readonly vsamupdate = (handle: DatasetHandle, record: Data, length?: number): number =>
-    vsamOf(handle).update(firstBytes(handle, record, length));
+    vsamOf(handle, 'write').update(firstBytes(handle, record, length));
 
   /** Deletes the record just read. */
   readonly vsamdelrec = (handle: DatasetHandle): true => {
-    vsamOf(handle).remove();
+    vsamOf(handle, 'write').remove();
     return true;
   };
 }

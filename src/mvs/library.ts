@@ -63,11 +63,12 @@ export class Library {
     if (old) this.#unlink(old);
     this.#put({ name: member, content, aliasOf, userData });
     if (old) this.#dropIfUnnamed(old.content);
+    if (this.#store.members.sharing(content).length > 1) return;
     this.#takeSpace([content], this.catalog.require(this.dataset.name).attributes.usedCells);
   }
 
-  setUserData(member: string, userData: Buffer): void {
-    this.#put({ ...this.require(member), userData });
+  amend(member: string, changes: Partial<Pick<MemberEntry, 'userData' | 'aliasOf'>>): void {
+    this.#put({ ...this.require(member), ...changes });
   }
 
   /** Gives a PDS back the space of members that were replaced or deleted. */

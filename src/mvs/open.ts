@@ -9,6 +9,7 @@ import { free } from './allocation/dynfree.js';
 import type { JobContext } from './context.js';
 import { type Dataset, dcbOf, isVsam } from './dataset.js';
 import { DatasetHandle, type Opening } from './dataset-handle.js';
+import { maxRecordLength } from './dcb.js';
 import { type Mode, parseMode, writes } from './mode.js';
 import { fileName, upper } from './names.js';
 import { MISUSES, mvsError } from './natives.js';
@@ -27,7 +28,7 @@ function badMode(name: string, cause: string): Error {
   return mvsError('EINVAL', 'badMode', `${name}: ${cause}`);
 }
 
-function channelOf(job: JobContext, { target, mode, dataset }: Opening): Channel {
+function channelOf(job: JobContext, { target, mode, dataset, dcb }: Opening): Channel {
   return {
     name: shownName(target),
     codepage: codepageOf(dataset.codepage),
@@ -36,6 +37,7 @@ function channelOf(job: JobContext, { target, mode, dataset }: Opening): Channel
     writable: writes(mode),
     append: mode.access === 'a',
     takesTurns: !isVsam(dataset),
+    recordBytes: mode.binary ? maxRecordLength(dcb) : undefined,
     noSeek: Boolean(mode.noseek),
     natives: MISUSES,
   };
@@ -143,6 +145,8 @@ export function openDataset(
       throw badMode(name, 'a concatenation or generation group opens only for reading or update');
     }
     const target = libraryWithMember(whole);
+    for (const part of [target, ...(target.following ?? [])])
+      job.handles.faults.trip(shownName(part), 'open');
     handle = openTarget(job, { target, mode: modeThrough(target, mode), holder: job, holdings });
     return handle;
   });

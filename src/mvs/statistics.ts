@@ -80,7 +80,7 @@ function unpackDate(hex: string): string {
 }
 
 /** The statistics as a directory entry's user data. */
-function encodeStatistics(statistics: Statistics): Buffer {
+export function encodeStatistics(statistics: Statistics): Buffer {
   const counts = [statistics.lines, statistics.initialLines, statistics.modifiedLines];
   const extended = counts.some((count) => count > 0xffff);
   const changed = toDate(statistics.changed);

@@ -41,6 +41,8 @@ export function prefixOf(prefix: string): string {
 /** The MVS side of a volume: its catalog and jobs. */
 export class MvsSystem implements Installation {
   readonly catalog: Catalog;
+  /** The job that the volume's own methods run as. */
+  readonly utility: JobContext;
   readonly running = new Set<JobContext>();
   #scratch: Catalog | undefined;
   #serial = 0;
@@ -52,6 +54,8 @@ export class MvsSystem implements Installation {
   ) {
     this.catalog = new Catalog(store);
     this.catalog.sweep();
+    const settings = { name: 'RECFS', prefix: '', lossy: false, zeroLengthRecords: true };
+    this.utility = new JobContext(this, settings);
   }
 
   scratch(): Catalog {

@@ -1,6 +1,6 @@
+import { unlessMissing } from '../errors.js';
 import type { ProcessContext } from '../vms/context.js';
 import { surroundingsOf } from '../vms/convert.js';
-import { unlessMissing } from '../vms/file-calls.js';
 import { formatFileSpec } from '../vms/file-spec.js';
 import { allows, WRITE } from '../vms/protection.js';
 import { parseUnixSpec } from '../vms/unix-spec.js';

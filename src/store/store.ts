@@ -1,10 +1,11 @@
 import { randomUUID } from 'node:crypto';
-import { existsSync, renameSync, rmSync, writeFileSync } from 'node:fs';
+import { existsSync, realpathSync, renameSync, rmSync, writeFileSync } from 'node:fs';
 import { resolve } from 'node:path';
 import { onHost, RecfsError } from '../errors.js';
 import { Connection, type Location } from './connection.js';
 import { Contents } from './contents.js';
 import { Entries, type Entry } from './entries.js';
+import { Faults } from './faults.js';
 import { LockFolder } from './lock-folder.js';
 import { Locks } from './locks.js';
 import { MemberEntries } from './member-entries.js';
@@ -34,6 +35,7 @@ export class Store {
   readonly contents: Contents;
   readonly members: MemberEntries;
   readonly locks: Locks;
+  readonly faults = new Faults();
   readonly now: () => Date;
   /** Whether other processes can reach it. */
   readonly isFile: boolean;
@@ -164,6 +166,14 @@ export class Store {
     });
   }
 
+  /** Whether `path` is this volume's own file. */
+  isAt(path: string): boolean {
+    const own = this.connection.path;
+    return (
+      own !== undefined && existsSync(path) && existsSync(own) && realpathSync(path) === realpathSync(own)
+    );
+  }
+
   /** An independent, writable copy in memory. */
   clone(): Store {
     this.commit();
@@ -182,7 +192,7 @@ export class Store {
     if (existsSync(path) && !overwrite) {
       throw new RecfsError('EEXIST', `${path}: the host file already exists; pass overwrite to replace it`);
     }
-    if (existsSync(`${path}-wal`) || resolve(path) === this.connection.path) {
+    if (existsSync(`${path}-wal`) || this.isAt(path)) {
       throw new RecfsError('EBUSY', `${path}: this volume is open, or was not closed; close it first`);
     }
     this.commit();

@@ -36,6 +36,8 @@ export interface Channel {
   readonly append: boolean;
   /** A flush or seek must come between a read and a write, as in C. */
   readonly takesTurns: boolean;
+  /** The bytes that a binary stream takes for each record. In other streams a newline ends one. */
+  readonly recordBytes?: number;
   /** The only positioning allowed is a rewind. */
   readonly noSeek?: boolean;
   readonly natives: Readonly<Record<Misuse, NativeStatus>>;

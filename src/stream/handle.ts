@@ -2,10 +2,21 @@ import { Buffer } from 'node:buffer';
 import type { Readable, Writable } from 'node:stream';
 import { asBuffer } from '../codec/bytes.js';
 import { locate, quote, RecfsError } from '../errors.js';
-import { type Access, type Channel, misuse, SEEK_CUR, SEEK_END, SEEK_SET, type Whence } from './access.js';
+import type { Faults, Operation } from '../store/faults.js';
+import {
+  type Access,
+  type Channel,
+  misuse,
+  runAll,
+  SEEK_CUR,
+  SEEK_END,
+  SEEK_SET,
+  type Whence,
+} from './access.js';
 import { readStream, type StreamOptions, writeStream } from './node-streams.js';
 import type { OpenHandles } from './open-handles.js';
 import { noLines } from './record-access.js';
+import { Tripwire } from './tripwire.js';
 
 /** A string is text and is converted with the file's code page. Bytes are never converted. */
 export type Data = string | Uint8Array;
@@ -21,6 +32,8 @@ export class Handle {
   readonly channel: Channel;
   readonly #access: Access;
   readonly #owner: OpenHandles;
+  readonly #tripwire: Tripwire;
+  readonly #faults: Faults;
   #state = IDLE;
   /** Flush after every write, as Perl's `$|` does. */
   autoflush = false;
@@ -30,6 +43,8 @@ export class Handle {
     this.channel = channel;
     this.#access = access;
     this.#owner = owner;
+    this.#faults = owner.faults;
+    this.#tripwire = new Tripwire(owner.faults, channel);
     owner.add(this);
   }
 
@@ -63,6 +78,17 @@ export class Handle {
     return access;
   }
 
+  #readingRecord(): Access {
+    const access = this.#reading();
+    if (this.#faults.armed) this.#tripwire.trip('read', Number(!access.eof()));
+    return access;
+  }
+
+  /** @internal Lets a staged fault act on a call that does not pass through this class. */
+  trip(on: Operation, count = 1): void {
+    if (this.#faults.armed) this.#tripwire.trip(on, count);
+  }
+
   #writing(): Access {
     if (this.#state === WRITING) return this.#access;
     const { access, channel } = this;
@@ -89,7 +115,8 @@ export class Handle {
   read(length?: number): Buffer | null {
     if (length !== undefined) this.#count(length, 'length', 0);
     const access = this.#reading();
-    const bytes = access.read(length ?? Number.POSITIVE_INFINITY);
+    const limit = length ?? Number.POSITIVE_INFINITY;
+    const bytes = this.#faults.armed ? this.#tripwire.read(access, limit) : access.read(limit);
     const metEnd = !bytes || (!access.byRecord && bytes.length !== length && access.eof());
     if (metEnd) this.#ended();
     return bytes;
@@ -97,7 +124,7 @@ export class Handle {
 
   /** The next line, without its line end. */
   readLine(): string | null {
-    const access = this.#reading();
+    const access = this.#readingRecord();
     try {
       return access.readLine() ?? this.#ended();
     } catch (error) {
@@ -114,7 +141,7 @@ export class Handle {
 
   /** The next record as it is stored, in a Buffer that is the caller's to keep and change. */
   readRecord(): Buffer | null {
-    return this.#reading().readRecord() ?? this.#ended();
+    return this.#readingRecord().readRecord() ?? this.#ended();
   }
 
   /** The remaining lines. */
@@ -130,7 +157,8 @@ export class Handle {
   /** Returns the bytes written. In a file opened for records, writes one record. */
   write(data: Data): number {
     const bytes = this.bytesToWrite(data);
-    const written = this.#writing().write(bytes);
+    const access = this.#writing();
+    const written = this.#faults.armed ? this.#tripwire.write(access, bytes) : access.write(bytes);
     if (this.autoflush) this.flush();
     return written;
   }
@@ -138,7 +166,9 @@ export class Handle {
   /** Writes one record and returns its length. `slot` places it in a relative-record file. */
   writeRecord(data: Data, options?: { readonly slot?: number }): number {
     const bytes = this.bytesOf(data);
-    const written = this.#writing().writeRecord(bytes, options?.slot);
+    const access = this.#writing();
+    this.trip('write');
+    const written = access.writeRecord(bytes, options?.slot);
     if (this.autoflush) this.flush();
     return written;
   }
@@ -239,7 +269,12 @@ export class Handle {
     if (this.#state === CLOSED) return;
     this.#state = CLOSED;
     this.#owner.delete(this);
-    this.#access.close(abend);
+    let failed = true;
+    const checkFault = () => {
+      if (!abend) this.trip('close');
+      failed = abend || this.#tripwire.abended;
+    };
+    runAll([checkFault, () => this.#access.close(failed)]);
   }
 
   [Symbol.dispose](): void {

@@ -1,8 +1,13 @@
+import type { Faults } from '../store/faults.js';
 import { runAll } from './access.js';
 import type { Handle } from './handle.js';
 
 /** The handles that one MVS job or VMS process has open. */
 export class OpenHandles extends Set<Handle> {
+  constructor(readonly faults: Faults) {
+    super();
+  }
+
   flushAll(): void {
     runAll([...this].filter(({ channel }) => channel.writable).map((handle) => () => handle.flush()));
   }

@@ -11,6 +11,10 @@ export interface RecordShape {
   readonly fixed: boolean;
   /** A fixed file that takes shorter records all the same, as a VSAM cluster does. */
   readonly takesShort?: boolean;
+  /** Records lie in numbered slots. */
+  readonly slotted?: boolean;
+  /** Records have `framing`; see `RecordSource`. */
+  readonly framed?: boolean;
   /** An empty line of text is stored as one blank, as in RECFM V and U. */
   readonly padsEmpty: boolean;
   /** The format in messages: `FB 80`. */
@@ -21,7 +25,7 @@ export interface RecordShape {
 export interface RecordSink {
   readonly shape: RecordShape;
   /** Adds a record that `fitRecord` has passed. It is copied. `slot` is for relative-record files. */
-  put(record: Buffer, slot?: number): void;
+  put(record: Buffer, slot?: number, framing?: Buffer): void;
 }
 
 /** Gives all of a file's records. Must be closed. */
@@ -31,6 +35,11 @@ export interface RecordSource {
   next(): Buffer | null;
   /** The slot of the record last given, in a relative-record file. */
   readonly slot?: number;
+  /**
+   * What a VMS file keeps beside that record's data, where it is not what it would get anyway: a vfc
+   * record's control bytes, or a stream line's terminator (none on an unfinished last line).
+   */
+  readonly framing?: Buffer;
   close(): void;
 }
 

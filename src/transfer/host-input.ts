@@ -1,6 +1,10 @@
-import { closeSync, fstatSync, openSync, readSync } from 'node:fs';
+import { randomUUID } from 'node:crypto';
+import { closeSync, fstatSync, openSync, readSync, rmSync, writeFileSync } from 'node:fs';
+import { tmpdir } from 'node:os';
+import { join } from 'node:path';
 import { asBuffer } from '../codec/bytes.js';
-import { onHost, RecfsError } from '../errors.js';
+import { codeOf, onHost, RecfsError } from '../errors.js';
+import { backOff } from '../store/sqlite-errors.js';
 
 export const CHUNK_BYTES = 1 << 20;
 
@@ -32,9 +36,30 @@ function fileInput(path: string, descriptor: number): HostInput {
   return { name: path, size, read };
 }
 
-/** Runs `use` on a host file, given by its path, or on bytes. */
-export function withHostInput<T>(source: string | Uint8Array, use: (input: HostInput) => T): T {
-  if (typeof source !== 'string') {
+/** Standard input, where a host path could stand. */
+export class StandardInput {}
+
+export type HostSource = string | Uint8Array | StandardInput;
+
+/** A pipe can be read only once, so it is first copied to a file that has no name. */
+function spooled<T>(name: string, pipe: number, use: (input: HostInput) => T): T {
+  const path = join(tmpdir(), `recfs-${randomUUID()}`);
+  const descriptor = onHost(path, () => openSync(path, 'wx+', 0o600));
+  try {
+    rmSync(path);
+    const chunk = Buffer.allocUnsafe(CHUNK_BYTES);
+    const next = () => onHost(name, () => whenReady(() => readSync(pipe, chunk)));
+    for (let count = next(); count > 0; count = next())
+      onHost(path, () => writeFileSync(descriptor, chunk.subarray(0, count)));
+    return use(fileInput(name, descriptor));
+  } finally {
+    closeSync(descriptor);
+  }
+}
+
+/** Runs `use` on a host file, given by its path, on bytes, or on standard input. */
+export function withHostInput<T>(source: HostSource, use: (input: HostInput) => T): T {
+  if (source instanceof Uint8Array) {
     const bytes = asBuffer(source);
     return use({
       name: 'the input',
@@ -42,11 +67,26 @@ export function withHostInput<T>(source: string | Uint8Array, use: (input: HostI
       read: (at, length) => bytes.subarray(at, at + length),
     });
   }
+  if (typeof source !== 'string') return spooled('standard input', 0, use);
   const descriptor = onHost(source, () => openSync(source, 'r'));
   try {
-    return use(fileInput(source, descriptor));
+    return fstatSync(descriptor).isFIFO()
+      ? spooled(source, descriptor, use)
+      : use(fileInput(source, descriptor));
   } finally {
     closeSync(descriptor);
+  }
+}
+
+/** Repeats a call on a pipe or terminal that is in non-blocking mode, until it is ready. */
+export function whenReady<T>(call: () => T): T {
+  for (;;) {
+    try {
+      return call();
+    } catch (error) {
+      if (codeOf(error) !== 'EAGAIN') throw error;
+      backOff(2);
+    }
   }
 }
 

@@ -23,19 +23,6 @@ import { channelFor } from './rms/open.js';
 import { addFile, checkOpenable } from './rms/open-file.js';
 import { Terminator } from './rms/terminator.js';
 
-/**
- * A record's `framing` is what the file keeps beside its data, where that is not what it would get
- * anyway: a vfc record's control bytes, or a stream line's terminator (none on an unfinished last line).
- */
-export interface FileSource extends RecordSource {
-  /** The framing of the record last given. */
-  readonly framing?: Buffer;
-}
-
-export interface FileSink extends RecordSink {
-  put(record: Buffer, slot?: number, framing?: Buffer): void;
-}
-
 /** The attributes that make a file like `entry`, whatever version it follows. */
 export function fileAttributesOf(entry: VmsEntry): FileAttributes {
   const { org, rfm, rat, blk, mrs, fsz, keys, codepage } = layoutOf(entry);
@@ -94,7 +81,7 @@ function sequentialPut(
   };
 }
 
-function sinkFor(lookup: Lookup, entry: VmsEntry, holdings: Holdings): FileSink {
+function sinkFor(lookup: Lookup, entry: VmsEntry, holdings: Holdings): RecordSink {
   const shape = shapeOf(layoutOf(entry));
   if (entry.org !== 'SEQ') {
     const file = new KeyedFile(lookup.store, entry.name, entry, holdings);
@@ -133,7 +120,7 @@ export function loadFile(
   text: string,
   attributes: FileAttributes,
   options: CreateOptions,
-  fill: (sink: FileSink) => void,
+  fill: (sink: RecordSink) => void,
 ): Found {
   return load(lookup, text, attributes, options, (entry, holdings) => fill(sinkFor(lookup, entry, holdings)));
 }
@@ -194,7 +181,7 @@ export function openBytes(lookup: Lookup, text: string): RecordSource {
 }
 
 /** A file's records in order. Put with their `slot` and `framing`, they make the same file again. */
-export function openSource(lookup: Lookup, text: string): FileSource {
+export function openSource(lookup: Lookup, text: string): RecordSource {
   const [entry, stored] = openStored(lookup, text);
   const layout = layoutOf(entry);
   const terminator = isStream(layout.rfm) ? new Terminator(layout.rfm) : undefined;

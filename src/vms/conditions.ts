@@ -21,6 +21,8 @@ const CONDITIONS = {
   RMS$_RNF: [98994, 'ENOENT'],
   RMS$_RTB: [98728, 'EMSGSIZE'],
   RMS$_FUL: [99652, 'ENOSPC'],
+  RMS$_RER: [114932, 'EIO'],
+  RMS$_WER: [114964, 'EIO'],
   RMS$_FLK: [98954, 'EBUSY'],
   RMS$_RLK: [98986, 'EBUSY'],
   RMS$_EOF: [98938, 'EIO'],
@@ -57,6 +59,15 @@ const CONDITIONS = {
 } as const satisfies Record<string, readonly [number, ErrorCode]>;
 
 export type Condition = keyof typeof CONDITIONS;
+
+/** The failure spelt `RMS$_FUL`, `%RMS-F-FUL` or `FUL`. */
+export function conditionNamed(text: string): Condition | undefined {
+  const name = text.replace(/^%?(RMS|SYSTEM)-[A-Z]-/, (_, facility) =>
+    facility === 'RMS' ? 'RMS$_' : 'SS$_',
+  );
+  const failures = Object.keys(CONDITIONS).filter((known) => !known.endsWith('NORMAL')) as Condition[];
+  return failures.find((known) => known === name || known.endsWith(`_${name}`));
+}
 
 function status(condition: Condition): { condition: string; value: number } {
   return { condition, value: CONDITIONS[condition][0] };

@@ -13,7 +13,7 @@ export interface ProcessSettings extends Identity {
 
 /** The state of one VMS process. */
 export class ProcessContext {
-  readonly handles = new OpenHandles();
+  readonly handles: OpenHandles;
   readonly logicals: Logicals;
   readonly naming: Naming;
   readonly lookup: Lookup;
@@ -25,6 +25,7 @@ export class ProcessContext {
     readonly settings: ProcessSettings,
     shared: { job: Table; group: Table; system: Table },
   ) {
+    this.handles = new OpenHandles(store.faults);
     this.logicals = new Logicals({ process: new Map(), ...shared }, settings);
     this.naming = new Naming(this.logicals, settings.mode);
     this.lookup = new Lookup(store, this.naming, settings);

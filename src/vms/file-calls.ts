@@ -1,4 +1,4 @@
-import { codeOf, quote } from '../errors.js';
+import { quote, unlessMissing } from '../errors.js';
 import { vmsError } from './conditions.js';
 import { createLink, makeDirectory } from './creation.js';
 import { canDelete, deleteDirectory, deleteFile, purge } from './deletion.js';
@@ -11,16 +11,6 @@ import { formatTarget, namesNoFile, type Place } from './resolve.js';
 import { glob, readDirectory } from './search.js';
 import { type FileStatus, statusOf } from './status.js';
 import { VmsStdio } from './stdio.js';
-
-/** What `question` gives, or undefined if the spec is bad or leads nowhere. A failure of the volume is thrown. */
-export function unlessMissing<T>(question: () => T): T | undefined {
-  try {
-    return question();
-  } catch (error) {
-    if (['EINVAL', 'ENOENT', 'ENOTDIR', 'EACCES', 'ELOOP'].includes(codeOf(error) ?? '')) return undefined;
-    throw error;
-  }
-}
 
 /** Perl's calls on files and directories. Each takes VMS or Unix syntax. Those that take a list count the files that exist. */
 export class VmsFileCalls extends VmsStdio {

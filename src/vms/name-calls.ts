@@ -1,9 +1,10 @@
 import { z } from 'zod';
+import { unlessMissing } from '../errors.js';
 import { word } from '../fields.js';
 import { validate } from '../validate.js';
 import { Converter, surroundingsOf } from './convert.js';
 import { environmentOf } from './env.js';
-import { unlessMissing, VmsFileCalls } from './file-calls.js';
+import { VmsFileCalls } from './file-calls.js';
 import { logicalName, TABLE_NAMES, type TableName } from './logicals.js';
 import { targetOf } from './lookup.js';
 import type { Target } from './resolve.js';

@@ -4,11 +4,12 @@ import { quote, RecfsError } from '../../errors.js';
 import type { Data, Handle } from '../../stream/handle.js';
 import { validate } from '../../validate.js';
 import { vmsError } from '../../vms/conditions.js';
+import type { ProcessContext } from '../../vms/context.js';
+import { copyFile } from '../../vms/copy.js';
 import { deleteFile } from '../../vms/deletion.js';
 import { shown } from '../../vms/file-spec.js';
 import { type Lookup, targetOf } from '../../vms/lookup.js';
 import type { FileStatus } from '../../vms/status.js';
-import { copyFile } from './copy.js';
 import { PathName, type PathPart } from './path-name.js';
 import type { Route } from './route.js';
 
@@ -225,7 +226,7 @@ export class PathFile extends PathName {
   /** Copies one version with its record format and every byte, all or nothing. Gives the copy. */
   copyTo(destination: PathPart): this {
     const to = this.#home(destination);
-    copyFile(this.process.context, this.spec, to.argument);
+    copyAsNew(this.process.context, this.spec, to.argument);
     return this.derive(to);
   }
 
@@ -237,7 +238,7 @@ export class PathFile extends PathName {
     lookup.change(ownSpec, () => {
       if (entry.content === null || to.target.device === directory.device)
         return process.rename(ownSpec, to.argument);
-      copyFile(process.context, ownSpec, to.argument);
+      copyAsNew(process.context, ownSpec, to.argument);
       return process.unlink(ownSpec);
     });
     return this.derive(to);
@@ -262,4 +263,8 @@ export class PathFile extends PathName {
     const target = this.process.readlink(this.ownSpec);
     return this.derive(this.routeOf(target.startsWith('/') ? target : `./${target}`));
   }
+}
+
+function copyAsNew(process: ProcessContext, from: string, to: string): void {
+  copyFile(process.lookup, from, to, { protection: process.protectionFor(undefined) });
 }

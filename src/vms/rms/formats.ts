@@ -16,7 +16,15 @@ export function shapeOf(layout: Layout): RecordShape {
   const { rfm, mrs, codepage } = layout;
   const max = (rfm !== 'UDF' && mrs) || (holdsBytes(rfm) ? MAX_LINE_BYTES : largestRecord(layout));
   const label = `${rfm} ${max}`;
-  return { codepage: codepageOf(codepage), max, fixed: rfm === 'FIX', padsEmpty: false, label };
+  return {
+    codepage: codepageOf(codepage),
+    max,
+    fixed: rfm === 'FIX',
+    padsEmpty: false,
+    label,
+    slotted: layout.org === 'REL',
+    framed: rfm === 'VFC' || rfm.startsWith('STM'),
+  };
 }
 
 /** The control bytes of a record that is given none. A print file's mean a newline before and a return after. */

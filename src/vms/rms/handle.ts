@@ -62,6 +62,7 @@ export class VmsHandle extends Handle {
     const access = this.#for('writing');
     if (!(access instanceof KeyedAccess || access instanceof SequentialAccess))
       return super.writeRecord(data);
+    this.trip('write');
     return this.#written(access.writeRecord(this.bytesOf(data), options.slot, this.bytesOf(options.control)));
   }
 
@@ -71,6 +72,7 @@ export class VmsHandle extends Handle {
    */
   find(key: Data | number | bigint, options?: FindOptions): boolean {
     const access = this.#keyed('reading');
+    this.trip('read', 0);
     if (typeof key === 'string' && access.isNumeric(options?.index ?? 0))
       throw vmsError(
         'SS$_BADPARAM',
@@ -85,12 +87,14 @@ export class VmsHandle extends Handle {
 
   /** Replaces the record last read or found. */
   update(data: Data, options?: Pick<RecordOptions, 'control'>): true {
+    this.trip('write');
     this.#keyed('writing').update(this.bytesOf(data), options?.control && this.bytesOf(options.control));
     return this.#written(true);
   }
 
   /** Deletes the record last read or found. */
   delete(): true {
+    this.trip('write');
     this.#keyed('writing').delete();
     return this.#written(true);
   }

@@ -6,7 +6,7 @@ import { DEFAULT_CODEPAGE } from '../attributes.js';
 import { HANDLE_CONDITIONS, vmsError } from '../conditions.js';
 import type { ProcessContext } from '../context.js';
 import { checkSpecText, shown } from '../file-spec.js';
-import { isNullDevice } from '../resolve.js';
+import { formatTarget, isNullDevice } from '../resolve.js';
 import { VmsHandle } from './handle.js';
 import { KeyedAccess } from './keyed-access.js';
 import { NullAccess } from './null-access.js';
@@ -41,6 +41,10 @@ function open({ lookup, naming, handles }: ProcessContext, request: OpenRequest)
   if (first && isNullDevice(first)) {
     const channel = channelFor(NULL_DEVICE, request.given.codepage ?? DEFAULT_CODEPAGE, request);
     return new VmsHandle(channel, new NullAccess(), handles, naming.cased(NULL_DEVICE));
+  }
+  if (handles.faults.armed && first) {
+    const existing = request.existing === 'follow' ? undefined : lookup.find(request.spec, request);
+    handles.faults.trip(existing?.entry.name ?? formatTarget({ ...first, type: first.type ?? '' }), 'open');
   }
   return Holdings.opening((holdings) => {
     const file = claimFile(lookup, request, holdings);

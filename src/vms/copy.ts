@@ -1,12 +1,11 @@
-import type { ProcessContext } from '../../vms/context.js';
-import { createVersion } from '../../vms/creation.js';
-import { requireReadable } from '../../vms/rms/open-file.js';
+import { type CreateOptions, createVersion } from './creation.js';
+import type { Found, Lookup } from './lookup.js';
+import { requireReadable } from './rms/open-file.js';
 
 /** Adds a version of `to` with the records and record attributes of `from`. Its owner and protection are a new file's. */
-export function copyFile(process: ProcessContext, from: string, to: string): void {
-  const { lookup } = process;
+export function copyFile(lookup: Lookup, from: string, to: string, options: CreateOptions): Found {
   const duplicate = (id: number): number => lookup.store.contents.duplicate(id);
-  lookup.change(to, () => {
+  return lookup.change(to, () => {
     // Opening checks for access and for writers; the transaction then keeps the source as it is.
     const { entry } = requireReadable(lookup, from);
     const { org, recfm, lrecl, blksize, codepage } = entry;
@@ -16,6 +15,6 @@ export function copyFile(process: ProcessContext, from: string, to: string): voi
       content: duplicate(entry.content as number),
       attributes: { ...attributes, indexes: indexes?.map(duplicate) },
     };
-    createVersion(lookup, to, { protection: process.protectionFor(undefined) }, () => body);
+    return createVersion(lookup, to, options, () => body);
   });
 }

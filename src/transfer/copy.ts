@@ -1,0 +1,186 @@
+import { z } from 'zod';
+import { codepageOf } from '../codec/codepage.js';
+import { locate, RecfsError } from '../errors.js';
+import { stated } from '../fields.js';
+import { type DatasetSpec, datasetSpecShape, specLike } from '../mvs/allocate.js';
+import { loadRecords, openSource, writeContent } from '../mvs/bulk.js';
+import { type Dataset, isLibrary, isVsam } from '../mvs/dataset.js';
+import { withMember } from '../mvs/names.js';
+import { mvsError } from '../mvs/natives.js';
+import { fillWithFaults, sourceWithFaults } from '../stream/faults.js';
+import {
+  drain,
+  fitRecord,
+  lineToRecord,
+  type RecordSink,
+  type RecordSource,
+  recordToLine,
+} from '../stream/records.js';
+import { isVmsName, type Systems } from '../systems.js';
+import { validate } from '../validate.js';
+import { type FileAttributes, fileAttributesShape } from '../vms/attributes.js';
+import { copyFile } from '../vms/copy.js';
+import { formatFileSpec } from '../vms/file-spec.js';
+import { targetOf } from '../vms/lookup.js';
+import { formatTarget, namesNoFile, type Target } from '../vms/resolve.js';
+import { type DatasetTarget, longestRecord, variableSpec, writingDataset } from './dataset-target.js';
+import { storeFile } from './import-file.js';
+
+const howShape = { replace: z.boolean().optional(), binary: z.boolean().optional() };
+const datasetOptions = z.strictObject({ ...howShape, ...datasetSpecShape });
+const fileOptions = z.strictObject({ ...howShape, ...fileAttributesShape });
+
+/** `replace` overwrites records that exist; `binary` copies bytes between code pages; the rest describe a new target. */
+export type CopyOptions = z.input<typeof datasetOptions> | z.input<typeof fileOptions>;
+
+interface Copy {
+  readonly systems: Systems;
+  readonly from: string;
+  readonly replace: boolean;
+  readonly binary: boolean;
+}
+
+/** Within a code page and a system, bytes are copied. Otherwise each record goes as a line of text. */
+function pour(source: RecordSource, sink: RecordSink, name: string, asText: boolean | undefined): void {
+  const converts = asText ?? source.shape.codepage !== sink.shape.codepage;
+  const keepsSlots = sink.shape.slotted === true;
+  let number = 0;
+  for (const record of drain(source)) {
+    number++;
+    try {
+      const fitted = converts
+        ? lineToRecord(recordToLine(record, source.shape), sink.shape)
+        : fitRecord(record, sink.shape, source.shape.codepage === sink.shape.codepage);
+      sink.put(fitted, keepsSlots ? source.slot : undefined);
+    } catch (error) {
+      throw locate(error, `${name}: record ${number}`);
+    }
+  }
+}
+
+function filler({ systems, from, binary }: Copy, crosses: boolean): (sink: RecordSink) => void {
+  const { name } = systems.of(from).stat(from);
+  const open = () => sourceWithFaults(systems.store.faults, name, () => systems.openSource(from));
+  return (sink) => pour(open(), sink, name, binary ? false : crosses || undefined);
+}
+
+function taken(name: string): Error {
+  return mvsError('EEXIST', 'EEXIST', `${name}: it already exists; use replace to overwrite it`);
+}
+
+/** Aliases stay aliases, and statistics go along. */
+function copyMembers({ systems, replace, binary }: Copy, source: Dataset, target: Dataset): void {
+  const { catalog } = systems.mvs;
+  const { faults } = catalog.store;
+  const library = catalog.library(target);
+  const entries = catalog.library(source).list();
+  const clash = replace ? undefined : entries.find(({ name }) => library.find(name));
+  if (clash) throw taken(withMember(target.name, clash.name));
+  const copies = new Map<number, number>();
+  for (const { name, content, userData, aliasOf } of entries.toSorted(
+    (a, b) => Number(a.aliasOf !== null) - Number(b.aliasOf !== null),
+  )) {
+    const shown = withMember(source.name, name);
+    const open = () => sourceWithFaults(faults, shown, () => openSource(catalog, source, name));
+    const fill = (sink: RecordSink) =>
+      fillWithFaults(faults, withMember(target.name, name), sink, (faulty) =>
+        pour(open(), faulty, shown, binary ? false : undefined),
+      );
+    const copy = copies.get(content) ?? writeContent(catalog, catalog.require(target.name), fill);
+    copies.set(content, copy);
+    library.stow(name, copy, userData, aliasOf);
+  }
+}
+
+/** The source's attributes under those given. A block size or space suits only the layout it was chosen for. */
+function likeSource(
+  source: Dataset,
+  given: DatasetSpec,
+  toMember: boolean,
+  fromMember: boolean,
+): DatasetSpec {
+  const { recfm, lrecl, blksize, codepage, ...rest } = specLike(source);
+  const org =
+    given.org ?? (toMember ? (isLibrary(source) ? source.org : 'PO') : fromMember ? 'PS' : source.org);
+  const layout = {
+    recfm,
+    lrecl,
+    blksize: given.recfm || given.lrecl || isVsam(source) !== isVsam({ org }) ? undefined : blksize,
+    codepage,
+  };
+  return { ...(org === source.org && rest), ...layout, ...stated(given), org };
+}
+
+function copyToDataset(
+  copy: Copy,
+  { dsname, member, existing, prepare }: DatasetTarget,
+  given: DatasetSpec,
+): string {
+  const { systems, from, replace, binary } = copy;
+  const { catalog } = systems.mvs;
+  const name = withMember(dsname, member);
+  const source = isVmsName(from) ? undefined : systems.mvs.require(from);
+  if (source && withMember(source.dataset.name, source.member) === name)
+    throw new RecfsError('EINVAL', `${name}: it cannot be copied onto itself`);
+  if (source && isLibrary(source.dataset) && source.member === undefined && member === undefined) {
+    copyMembers(
+      copy,
+      source.dataset,
+      prepare(given, () => likeSource(source.dataset, given, false, false)),
+    );
+    return name;
+  }
+  const fill = filler(copy, !source);
+  const intoLibrary = existing !== undefined && isLibrary(existing);
+  const stored = member ?? (intoLibrary ? source?.member : undefined);
+  const occupied =
+    existing &&
+    (stored === undefined
+      ? !intoLibrary && catalog.entries.size(existing).records > 0
+      : catalog.library(existing).find(stored));
+  if (occupied && !replace) throw taken(withMember(dsname, stored));
+  const dataset = prepare(given, () => {
+    if (source) return likeSource(source.dataset, given, member !== undefined, source.member !== undefined);
+    const { codepage = binary ? systems.vms.stat(from).codepage : catalog.store.settings.codepage } = given;
+    return variableSpec({ ...given, codepage }, () => longestRecord(codepageOf(codepage), fill));
+  });
+  loadRecords(catalog, dataset, stored, (sink) =>
+    fillWithFaults(catalog.store.faults, withMember(dsname, stored), sink, fill),
+  );
+  if (source?.member !== undefined && stored !== undefined) {
+    catalog
+      .library(dataset)
+      .amend(stored, { userData: catalog.library(source.dataset).require(source.member).userData });
+  }
+  return withMember(dsname, stored);
+}
+
+/** A copy is a new version, so nothing is ever replaced. A directory as the target keeps the file's name. */
+function copyToFile(copy: Copy, to: string, given: FileAttributes): string {
+  const { systems, from, binary } = copy;
+  const { lookup } = systems.vms;
+  const [target] = lookup.naming.targets(to) as Iterable<Target> as [Target];
+  const source = isVmsName(from) ? lookup.require(from) : undefined;
+  const { name, type } = source ? targetOf(source) : {};
+  const spec =
+    source && namesNoFile(target) ? `_${formatTarget(target)}${formatFileSpec({ name, type })}` : to;
+  if (source && Object.keys(given).length === 0)
+    return copyFile(lookup, from, spec, { parents: true }).entry.name;
+  const { codepage } = systems.of(from).stat(from);
+  const attributes = { rfm: 'VAR', mrs: 0, ...((binary || source) && { codepage }), ...given };
+  return storeFile(lookup, spec, attributes, {}, filler(copy, !source)).entry.name;
+}
+
+/** Copies a data set, member, library or VMS file, all or nothing. Returns the copy's full name. */
+export function copy(systems: Systems, from: string, to: string, options: CopyOptions = {}): string {
+  if (isVmsName(to)) {
+    const { replace = false, binary = false, ...given } = validate(fileOptions, options, 'copy options');
+    return systems.vms.lookup.change(to, () =>
+      copyToFile({ systems, from, replace, binary }, to, stated(given)),
+    );
+  }
+  const { replace = false, binary = false, ...given } = validate(datasetOptions, options, 'copy options');
+  return writingDataset(systems.mvs, to, (target) =>
+    copyToDataset({ systems, from, replace, binary }, target, given),
+  );
+}

@@ -1,0 +1,97 @@
+import { RecfsError } from '../errors.js';
+import { stated } from '../fields.js';
+import { createDataset, type DatasetSpec, specOf } from '../mvs/allocate.js';
+import type { Dataset } from '../mvs/dataset.js';
+import { isCluster, isLibrary } from '../mvs/dataset.js';
+import { completeDcb, LRECL_X, MAX_BLKSIZE } from '../mvs/dcb.js';
+import { volumeSerial, withMember } from '../mvs/names.js';
+import type { MvsSystem } from '../mvs/system.js';
+import { claimAlone, resetCluster } from '../mvs/vsam/open.js';
+import { Holdings } from '../stream/holdings.js';
+import type { RecordShape, RecordSink } from '../stream/records.js';
+
+/** The C library's LRECL for text, which a new variable-length data set gets unless its records need more. */
+const USUAL_LRECL = 1028;
+
+export interface DatasetTarget {
+  readonly dsname: string;
+  readonly member: string | undefined;
+  readonly existing: Dataset | undefined;
+  /** The data set, ready to be loaded: created from `spec`, or checked against what was `given` and, if a cluster, emptied. */
+  prepare(given: DatasetSpec, spec: () => DatasetSpec): Dataset;
+}
+
+/** The length of the longest record that `fill` puts. */
+export function longestRecord(codepage: RecordShape['codepage'], fill: (sink: RecordSink) => void): number {
+  let longest = 0;
+  const shape = { codepage, max: 2 ** 24 - 1, fixed: false, padsEmpty: false, label: 'any format' };
+  const put = (record: Buffer) => {
+    longest = Math.max(longest, record.length);
+  };
+  fill({ shape, put });
+  return longest;
+}
+
+/** `given`, with a variable format that holds records of `longest` bytes where it leaves that open. */
+export function variableSpec(given: DatasetSpec, longest: () => number): DatasetSpec {
+  if (isCluster({ org: given.org ?? 'PS' }))
+    return { ...given, lrecl: given.lrecl ?? Math.max(longest(), 1) };
+  if (given.lrecl || !(given.recfm ?? 'V').startsWith('V')) return { ...given, recfm: given.recfm ?? 'VB' };
+  const lrecl = Math.max(longest() + 4, given.blksize ? 5 : USUAL_LRECL);
+  if (lrecl + 4 <= MAX_BLKSIZE) return { ...given, recfm: given.recfm ?? 'VB', lrecl };
+  return { ...given, recfm: given.recfm ?? 'VBS', lrecl: lrecl > MAX_BLKSIZE ? LRECL_X : lrecl };
+}
+
+function checkGiven(dataset: Dataset, given: DatasetSpec): void {
+  const actual: Record<string, unknown> = specOf(dataset);
+  const wanted = stated({
+    ...given,
+    volser: given.volser && volumeSerial(given.volser),
+    recfm: isCluster(dataset) ? given.recfm?.[0] : given.recfm,
+  });
+  for (const [key, value] of Object.entries(wanted)) {
+    const [asked, has] = [value, actual[key] ?? (value === false ? false : null)].map((each) =>
+      JSON.stringify(each),
+    );
+    if (asked === has || (key === 'blksize' && value === 0)) continue;
+    throw new RecfsError(
+      'EINVAL',
+      `${dataset.name}: it exists with ${key} ${has}, not ${asked}; leave ${key} out, or remove the data set first`,
+    );
+  }
+}
+
+/**
+ * Runs `write` in a transaction, with the data set or member that `name` stands for claimed for it.
+ * A member shares its library, as in ISPF; anything else is taken alone.
+ */
+export function writingDataset<T>(mvs: MvsSystem, name: string, write: (target: DatasetTarget) => T): T {
+  const { catalog, utility } = mvs;
+  return Holdings.during((holdings) =>
+    catalog.store.transaction(() => {
+      const { dsname, member } = mvs.resolve(name, true);
+      const existing = catalog.find(dsname);
+      holdings.add(catalog.enqueue(dsname, member === undefined, utility));
+      catalog.store.faults.trip(withMember(dsname, member), 'open');
+      const prepare = (given: DatasetSpec, spec: () => DatasetSpec): Dataset => {
+        if (!existing) {
+          const chosen = spec();
+          return createDataset(catalog, dsname, {
+            ...chosen,
+            org: chosen.org ?? (member === undefined ? 'PS' : 'PO'),
+          });
+        }
+        if (member !== undefined) holdings.add(catalog.library(existing).claimWriter(member, utility));
+        if (existing.recfm === null && (existing.org === 'PS' || isLibrary(existing))) {
+          const { recfm = 'FB', lrecl = existing.lrecl ?? undefined, blksize = 0 } = spec();
+          return catalog.entries.update(existing, completeDcb(dsname, { recfm, lrecl, blksize }));
+        }
+        checkGiven(existing, given);
+        if (!isCluster(existing)) return existing;
+        holdings.add(claimAlone(catalog, existing, utility));
+        return resetCluster(catalog, existing);
+      };
+      return write({ dsname, member, existing, prepare });
+    }),
+  );
+}

@@ -1,0 +1,172 @@
+import { constants } from 'node:buffer';
+import { z } from 'zod';
+import { locate, RecfsError } from '../errors.js';
+import { openSource as openDataset } from '../mvs/bulk.js';
+import { type Dataset, dcbOf, isLibrary, isVsam } from '../mvs/dataset.js';
+import { blockingOf } from '../mvs/dcb.js';
+import { withMember } from '../mvs/names.js';
+import { sourceWithFaults } from '../stream/faults.js';
+import type { RecordSource } from '../stream/records.js';
+import { isVmsName, type Systems } from '../systems.js';
+import { validate } from '../validate.js';
+import { holdsBytes } from '../vms/attributes.js';
+import { openBytes, openSource as openFile } from '../vms/bulk.js';
+import type { Directory } from '../vms/directories.js';
+import type { VmsEntry } from '../vms/entry.js';
+import { type Lookup, targetOf } from '../vms/lookup.js';
+import { formatUnixSpec } from '../vms/unix-spec.js';
+import { hostFormatShape, type KnownFormat } from './formats.js';
+import { batched, type FolderItem, writeHostFile, writeHostFolder } from './host-output.js';
+import { hostBytes } from './write-records.js';
+
+const exportOptions = z.strictObject({
+  ...hostFormatShape,
+  to: z.string().min(1).optional(),
+  overwrite: z.boolean().optional(),
+  extension: z
+    .string()
+    .regex(/^\.?[\w-]{1,20}$/, 'expected an extension such as txt')
+    .optional(),
+});
+
+/** `format` is `text` when left out. `to` is a host file, or the folder for a library or directory. */
+export type ExportOptions = z.input<typeof exportOptions>;
+
+/** What a name exports as: one run of bytes, or a folder of them. */
+type Exported = { readonly pieces: () => Iterable<Buffer> } | { readonly items: FolderItem[] };
+
+function* piecesOf(
+  { store }: Systems,
+  name: string,
+  open: () => RecordSource,
+  write: (source: RecordSource) => Iterable<Buffer>,
+): Generator<Buffer> {
+  const source = sourceWithFaults(store.faults, name, open);
+  try {
+    yield* write(source);
+  } catch (error) {
+    throw locate(error, name);
+  } finally {
+    source.close();
+  }
+}
+
+function datasetPieces(systems: Systems, dataset: Dataset, member: string | undefined, how: KnownFormat) {
+  const blocking = isVsam(dataset) ? undefined : blockingOf(dcbOf(dataset));
+  const open = () => openDataset(systems.mvs.catalog, dataset, member);
+  return () =>
+    piecesOf(systems, withMember(dataset.name, member), open, (source) => hostBytes(source, how, blocking));
+}
+
+function exportDataset(
+  systems: Systems,
+  name: string,
+  how: KnownFormat,
+  asFolder: boolean,
+  extension: string,
+): Exported {
+  const { dataset, member } = systems.mvs.require(name);
+  if (!asFolder || !isLibrary(dataset) || member !== undefined)
+    return { pieces: datasetPieces(systems, dataset, member, how) };
+  const entries = systems.mvs.catalog.library(dataset).list();
+  const members = new Map(
+    entries.filter(({ aliasOf }) => aliasOf === null).map((entry) => [entry.content, entry.name]),
+  );
+  const items = entries.map(({ name: file, content }) => {
+    const target = members.get(content) ?? file;
+    return {
+      steps: [file + extension],
+      ...(target === file
+        ? { pieces: datasetPieces(systems, dataset, file, how) }
+        : { link: target + extension }),
+    };
+  });
+  return { items };
+}
+
+function filePieces(systems: Systems, entry: VmsEntry, how: KnownFormat) {
+  const open = how.format === 'binary' && holdsBytes(entry.recfm ?? 'VAR') ? openBytes : openFile;
+  return () =>
+    piecesOf(
+      systems,
+      entry.name,
+      () => open(systems.vms.lookup, `_${entry.name}`),
+      (source) => hostBytes(source, how),
+    );
+}
+
+/** The highest version has the plain name; the others keep their `;N`. */
+function treeItems(
+  systems: Systems,
+  lookup: Lookup,
+  directory: Directory,
+  above: readonly string[],
+  how: KnownFormat,
+): FolderItem[] {
+  return lookup.entries.children(directory.entry.id).flatMap((entry, index, all) => {
+    const { name, type, version } = targetOf({ entry, directory });
+    const isHighest = all[index - 1]?.stem !== entry.stem;
+    const steps = [
+      ...above,
+      formatUnixSpec({
+        name,
+        type: entry.org === 'DIR' ? undefined : type,
+        version: isHighest ? undefined : version,
+      }),
+    ];
+    if (entry.org === 'LINK') return [{ steps, link: entry.attributes.target }];
+    if (entry.org !== 'DIR') return [{ steps, pieces: filePieces(systems, entry, how) }];
+    return [{ steps }, ...treeItems(systems, lookup, lookup.directories.enter(directory, entry), steps, how)];
+  });
+}
+
+function exportFile(systems: Systems, name: string, how: KnownFormat, asFolder: boolean): Exported {
+  const { lookup } = systems.vms;
+  const { entry, directory } = lookup.require(name);
+  if (entry.org !== 'DIR') return { pieces: filePieces(systems, entry, how) };
+  if (!asFolder)
+    throw new RecfsError(
+      'EISDIR',
+      `${entry.name}: this is a directory; name a file, or a host folder to export it to`,
+    );
+  return { items: treeItems(systems, lookup, lookup.directories.enter(directory, entry), [], how) };
+}
+
+/** Exports `name`: to the host path `to`, or else piece by piece to `take`. */
+export function exportHost(
+  systems: Systems,
+  name: string,
+  options: ExportOptions,
+  take: (piece: Buffer) => void,
+): void {
+  const {
+    to,
+    overwrite = false,
+    extension,
+    format = 'text',
+    ...rest
+  } = validate(exportOptions, options, 'export options');
+  const how = { ...rest, format };
+  systems.store.snapshot(() => {
+    const exported = isVmsName(name)
+      ? exportFile(systems, name, how, to !== undefined)
+      : exportDataset(systems, name, how, to !== undefined, extension?.replace(/^\.?/, '.') ?? '');
+    if ('items' in exported) writeHostFolder(to as string, exported.items, overwrite);
+    else if (to === undefined) for (const piece of batched(exported.pieces())) take(piece);
+    else if (systems.store.isAt(to)) throw new RecfsError('EBUSY', `${to}: this is the volume itself`);
+    else writeHostFile(to, exported.pieces(), overwrite);
+  });
+}
+
+/** As `exportHost`, giving the bytes unless they went to the host. */
+export function exportBytes(systems: Systems, name: string, options: ExportOptions = {}): Buffer | undefined {
+  const pieces: Buffer[] = [];
+  let size = 0;
+  exportHost(systems, name, options, (piece) => {
+    size += piece.length;
+    if (size > constants.MAX_LENGTH)
+      throw new RecfsError('EINVAL', `${name}: too large for a Buffer; export it to a host file`);
+    pieces.push(piece);
+  });
+  return options.to === undefined ? Buffer.concat(pieces) : undefined;
+}

@@ -1,0 +1,127 @@
+import { z } from 'zod';
+import { padded } from '../codec/bytes.js';
+import { codeOf, locate, RecfsError } from '../errors.js';
+import { integer, stated, word } from '../fields.js';
+import { fitRecord, type RecordSink } from '../stream/records.js';
+import { readFixed } from './fixed.js';
+import { CHUNK_BYTES, chunksOf, type HostInput } from './host-input.js';
+import { hostText, looksLikeEbcdic } from './host-text.js';
+import { readText } from './text.js';
+import { DIALECTS, describeFraming, type Framing, fittingFramings, variableRecords } from './variable.js';
+
+export const FORMATS = ['text', 'fixed', 'binary', 'rdw', 'bdw', 'rms', 'xmit', 'json', 'csv'] as const;
+export type Format = (typeof FORMATS)[number];
+
+/** How a host file is laid out: the options that `import`, `export` and a fixture's `from` share. */
+export const hostFormatShape = {
+  format: word(FORMATS).optional(),
+  dialect: word(DIALECTS).optional(),
+  encoding: z.string().optional(),
+  /** Of an XMIT file: which part to import. The default is its data set. */
+  part: z.union([word(['message']), integer(1)]).optional(),
+};
+
+export type HostFormat = z.output<z.ZodObject<typeof hostFormatShape>>;
+export type KnownFormat = HostFormat & { readonly format: Format };
+
+/** Options that describe a host file and a data set or file at once, taken apart. */
+export function splitOptions<Options extends HostFormat>(
+  options: Options,
+): [HostFormat, Omit<Options, keyof HostFormat>] {
+  const part = (ofHost: boolean) =>
+    Object.fromEntries(
+      Object.entries(stated(options)).filter(([key]) => Object.hasOwn(hostFormatShape, key) === ofHost),
+    );
+  return [part(true), part(false) as Omit<Options, keyof HostFormat>];
+}
+
+export function framingOf({ format, dialect }: KnownFormat): Framing | undefined {
+  const variable = format === 'rdw' || format === 'bdw' || format === 'rms';
+  if (dialect && dialect !== 'ibm' && format !== 'rdw')
+    throw new RecfsError('EINVAL', `dialect ${dialect} is for format rdw, not ${format}`);
+  return variable ? { format, dialect } : undefined;
+}
+
+/** Whether the input reads as text, and then whether it has a line end. */
+function textIn(input: HostInput): 'lines' | 'one line' | undefined {
+  let lines = false;
+  try {
+    for (const piece of hostText(input)) {
+      if (/(?![\t\n\v\f\r\u0085]|\p{Co})\p{Cc}/u.test(piece)) return undefined;
+      lines ||= /[\r\n]/.test(piece);
+    }
+  } catch (error) {
+    if (codeOf(error) === 'EILSEQ') return undefined;
+    throw error;
+  }
+  return lines ? 'lines' : 'one line';
+}
+
+/** The format of an input, where it is given or certain. `lrecl` is the target's record length, if that is fixed. */
+export function recognise(input: HostInput, given: HostFormat, lrecl: number | undefined): KnownFormat {
+  if (given.format) return { ...given, format: given.format };
+  if (given.dialect) return { ...given, format: 'rdw' };
+  if (input.read(2, 6).toString('hex') === 'c9d5d4d9f0f1') return { ...given, format: 'xmit' };
+  const text = given.encoding || input.size === 0 ? 'lines' : textIn(input);
+  if (text === 'lines') return { ...given, format: 'text' };
+  const readings: KnownFormat[] = [
+    ...(text ? [{ format: 'text' as const }] : fittingFramings(input)),
+    ...(lrecl && input.size % lrecl === 0 ? [{ format: 'fixed' as const }] : []),
+  ];
+  const [only] = readings;
+  if (only && readings.length === 1) return only;
+  const names = readings.map((reading) => describeFraming(reading as Framing));
+  if (only) throw new RecfsError('EINVAL', `it can be read as ${names.join(' or as ')}; say which`);
+  const hint = looksLikeEbcdic(input.read(0, 8192)) ? 'it looks like EBCDIC; ' : '';
+  const misfit = lrecl ? `its ${input.size} bytes are no multiple of LRECL ${lrecl}; ` : '';
+  throw new RecfsError(
+    'EINVAL',
+    `cannot tell its format; ${hint}${misfit}give format fixed with its lrecl, or binary, or text with its encoding`,
+  );
+}
+
+function readVariable(input: HostInput, sink: RecordSink, framing: Framing): void {
+  let number = 0;
+  let parsing = true;
+  try {
+    for (const record of variableRecords(input, framing)) {
+      number++;
+      parsing = false;
+      sink.put(fitRecord(record, sink.shape, false));
+      parsing = true;
+    }
+  } catch (error) {
+    if (!parsing || codeOf(error) !== 'EINVAL') throw locate(error, `record ${number}`);
+    const others = fittingFramings(input).map(describeFraming);
+    const cure = others.length > 0 ? `it fits ${others.join(', or ')}` : 'no other record header fits either';
+    throw new RecfsError(
+      'EINVAL',
+      `not valid ${describeFraming(framing)}: ${(error as Error).message}; ${cure}`,
+    );
+  }
+}
+
+/** Bytes fill each record. The last of a fixed format is padded with NULs, as on z/OS. */
+function readBinary(input: HostInput, sink: RecordSink): void {
+  const { max, fixed } = sink.shape;
+  for (const chunk of chunksOf(input, 0, input.size, Math.ceil(CHUNK_BYTES / max) * max)) {
+    for (let at = 0; at < chunk.length; at += max)
+      sink.put(padded(chunk.subarray(at, at + max), fixed ? max : 0, 0));
+  }
+}
+
+/** Puts the records of a host file into `sink`. */
+export function readRecords(input: HostInput, sink: RecordSink, how: KnownFormat): void {
+  const framing = framingOf(how);
+  if (how.encoding && !['text', 'json', 'csv'].includes(how.format)) {
+    throw new RecfsError(
+      'EINVAL',
+      `format ${how.format} converts nothing, so it has no encoding; did you mean codepage?`,
+    );
+  }
+  if (framing) readVariable(input, sink, framing);
+  else if (how.format === 'text') readText(input, sink, how.encoding);
+  else if (how.format === 'fixed') readFixed(input, sink);
+  else if (how.format === 'binary') readBinary(input, sink);
+  else throw new RecfsError('EINVAL', `format ${how.format} does not hold plain records`);
+}

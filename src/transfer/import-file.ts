@@ -1,0 +1,125 @@
+import { at, RecfsError } from '../errors.js';
+import { fillWithFaults } from '../stream/faults.js';
+import type { RecordSink } from '../stream/records.js';
+import { type FileAttributes, holdsBytes, type RecordFormat } from '../vms/attributes.js';
+import { loadBytes, loadFile } from '../vms/bulk.js';
+import { type CreateOptions, createLink, makeDirectory } from '../vms/creation.js';
+import { type FileSpec, formatFileSpec } from '../vms/file-spec.js';
+import type { Found, Lookup } from '../vms/lookup.js';
+import { asPlace, formatTarget, type Place, type Target } from '../vms/resolve.js';
+import { parseUnixSpec } from '../vms/unix-spec.js';
+import { type Format, type HostFormat, readRecords, recognise } from './formats.js';
+import { type HostEntry, hostEntries } from './host-folder.js';
+import { chunksOf, type HostInput, withHostInput } from './host-input.js';
+
+/** The record format that a host format calls for, unless the previous version's will do. */
+function formatFor(
+  format: Format,
+  previous: RecordFormat | undefined,
+  org: string | undefined,
+): RecordFormat | undefined {
+  if (format === 'text') return undefined;
+  if (format === 'fixed') return 'FIX';
+  if (format === 'binary') return previous ?? (org ? 'VAR' : 'UDF');
+  return previous && !holdsBytes(previous) ? previous : 'VAR';
+}
+
+/** Creates a version of a VMS file, and any directory it needs, from what `fill` puts. Staged faults act on it. */
+export function storeFile(
+  lookup: Lookup,
+  name: string,
+  attributes: FileAttributes,
+  options: CreateOptions,
+  fill: (sink: RecordSink) => void,
+): Found {
+  const { faults } = lookup.store;
+  const [target] = lookup.naming.targets(name) as Iterable<Target> as [Target];
+  const spec = formatTarget({ ...target, type: target.type ?? '' });
+  faults.trip(spec, 'open');
+  return loadFile(lookup, name, attributes, { ...options, parents: true }, (sink) =>
+    fillWithFaults(faults, spec, sink, fill),
+  );
+}
+
+/** Creates a version of a VMS file from a host file. */
+export function importFile(
+  lookup: Lookup,
+  name: string,
+  input: HostInput,
+  format: HostFormat,
+  given: FileAttributes,
+  options: CreateOptions = {},
+): Found {
+  const previous = lookup.find(name.replace(/;-?\d*$/, ''))?.entry;
+  const mrs = Number(given.mrs ?? previous?.lrecl);
+  const stated = given.rfm?.toUpperCase() as RecordFormat | undefined;
+  const how = at(input.name, () =>
+    recognise(input, format, (stated ?? previous?.recfm ?? 'FIX') === 'FIX' ? mrs || undefined : undefined),
+  );
+  if (how.format === 'xmit')
+    throw new RecfsError(
+      'EINVAL',
+      `${input.name}: an XMIT file holds a data set; import it under a data set name`,
+    );
+  const attributes = {
+    ...given,
+    rfm: stated ?? formatFor(how.format, previous?.recfm ?? undefined, given.org),
+  };
+  if (how.format !== 'binary' || !holdsBytes(attributes.rfm ?? 'VAR')) {
+    return storeFile(lookup, name, attributes, options, (sink) =>
+      at(input.name, () => readRecords(input, sink, how)),
+    );
+  }
+  return loadBytes(lookup, name, attributes, { ...options, parents: true }, (write) => {
+    for (const chunk of chunksOf(input)) write(chunk);
+  });
+}
+
+function importEntries(
+  lookup: Lookup,
+  place: Place,
+  folder: string,
+  load: (name: string, path: string) => void,
+): void {
+  makeDirectory(lookup, place);
+  const named = hostEntries(folder).map((entry): [HostEntry, FileSpec] => [
+    entry,
+    at(entry.path, () => parseUnixSpec(`./${entry.name}`, 'extended')),
+  ]);
+  const seen = new Set<string>();
+  // Files that state a version come first, so that the one that does not becomes the highest.
+  for (const [{ name, path, isFolder, link }, spec] of named.toSorted(
+    ([, a], [, b]) => Number(!a.version) - Number(!b.version),
+  )) {
+    const target = { ...place, name: spec.name, type: spec.type, version: spec.version };
+    const key = formatFileSpec({ ...spec, type: spec.type ?? '' }).toUpperCase();
+    if (seen.has(key))
+      throw new RecfsError('EEXIST', `${path}: another host file has this name in another letter case`);
+    seen.add(key);
+    const step = isFolder ? parseUnixSpec(`${name}/`, 'extended').directory?.steps : undefined;
+    if (step) importEntries(lookup, { ...place, path: [...place.path, ...step] }, path, load);
+    else if (link === undefined) load(`_${formatTarget(target)}`, path);
+    else at(path, () => createLink(lookup, link, `_${formatTarget(target)}`));
+  }
+}
+
+/** Copies a host folder into a VMS directory and those below it. Call inside a transaction. */
+export function importTree(
+  lookup: Lookup,
+  name: string,
+  folder: string,
+  format: HostFormat,
+  given: FileAttributes,
+): string {
+  const [target] = lookup.naming.targets(name) as Iterable<Target> as [Target];
+  const place = target.type === undefined || /^dir$/i.test(target.type) ? asPlace(target) : undefined;
+  if (!place)
+    throw new RecfsError(
+      'EISDIR',
+      `${folder}: a folder becomes a directory, such as DKA0:[DATA], not a file`,
+    );
+  importEntries(lookup, place, folder, (file, path) =>
+    withHostInput(path, (input) => importFile(lookup, file, input, format, given)),
+  );
+  return formatTarget(place);
+}

@@ -1,0 +1,43 @@
+import { z } from 'zod';
+import { quote, RecfsError } from '../errors.js';
+import { datasetSpecShape } from '../mvs/allocate.js';
+import { isVmsName, type Systems } from '../systems.js';
+import { validate } from '../validate.js';
+import { fileAttributesShape } from '../vms/attributes.js';
+import { hostFormatShape, splitOptions } from './formats.js';
+import { isHostFolder } from './host-folder.js';
+import { type HostSource, StandardInput, withHostInput } from './host-input.js';
+import { importDataset } from './import-dataset.js';
+import { importFile, importTree } from './import-file.js';
+
+const datasetOptions = z.strictObject({ ...hostFormatShape, ...datasetSpecShape });
+const fileOptions = z.strictObject({ ...hostFormatShape, ...fileAttributesShape });
+
+/** How the host file is laid out, and the attributes of a data set or VMS file that is new. */
+export type ImportOptions = z.input<typeof datasetOptions> | z.input<typeof fileOptions>;
+
+/** Stores a host file or folder under `name`, all or nothing. Returns the full name. */
+export function importHost(
+  systems: Systems,
+  name: string,
+  source: HostSource,
+  options: ImportOptions = {},
+): string {
+  if (typeof source !== 'string' && !(source instanceof Uint8Array) && !(source instanceof StandardInput)) {
+    throw new RecfsError('EINVAL', `${name}: import needs a host path or a Buffer, not ${quote(source)}`);
+  }
+  if (!isVmsName(name))
+    return importDataset(
+      systems.mvs,
+      name,
+      source,
+      ...splitOptions(validate(datasetOptions, options, 'import options')),
+    );
+  const { lookup } = systems.vms;
+  const [format, given] = splitOptions(validate(fileOptions, options, 'import options'));
+  return lookup.change(name, () =>
+    isHostFolder(source)
+      ? importTree(lookup, name, source, format, given)
+      : withHostInput(source, (input) => importFile(lookup, name, input, format, given).entry.name),
+  );
+}

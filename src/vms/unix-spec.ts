@@ -21,7 +21,7 @@ export type FilenameMode = 'traditional' | 'extended' | 'unix';
 export function isUnixSyntax(text: string, mode: FilenameMode): boolean {
   if (text === '.' || text === '..') return true;
   if (text.includes('/')) return !/^[\w$.-]+"[^"]*"::[^/]*$/.test(text);
-  if (/[[<:^]/.test(text)) return false;
+  if (/[[<:^]|;(?!(\*|-?\d*)$)/.test(text)) return false;
   return /[!#&'()+,=@\]{}`]/.test(text) || (mode === 'unix' && text.includes(' '));
 }
 

@@ -1,17 +1,19 @@
 import type { MemberEntry } from '../store/member-entries.js';
 
 export const DIRECTORY_BLOCK_BYTES = 256;
-const ENTRY_BYTES = 12;
-const ALIAS = 0x80;
+export const ENTRY_BYTES = 12;
+export const ALIAS = 0x80;
+/** Where an entry's flags count the TTRs that its user data starts with. */
+export const TTR_COUNT_SHIFT = 5;
 
-type DirectoryEntry = Pick<MemberEntry, 'sortKey' | 'aliasOf' | 'userData'>;
+type DirectoryEntry = Pick<MemberEntry, 'sortKey' | 'aliasOf' | 'userData'> & { readonly ttrCount?: number };
 
-function entryBytes({ sortKey, aliasOf, userData }: DirectoryEntry, ttr: number): Buffer {
+function entryBytes({ sortKey, aliasOf, userData, ttrCount = 0 }: DirectoryEntry, ttr: number): Buffer {
   const halfwords = Math.ceil(userData.length / 2);
   const bytes = Buffer.alloc(ENTRY_BYTES + halfwords * 2);
   bytes.set(sortKey);
   bytes.writeUIntBE(ttr, 8, 3);
-  bytes[11] = (aliasOf === null ? 0 : ALIAS) | halfwords;
+  bytes[11] = (aliasOf === null ? 0 : ALIAS) | (ttrCount << TTR_COUNT_SHIFT) | halfwords;
   bytes.set(userData, ENTRY_BYTES);
   return bytes;
 }

@@ -18,9 +18,11 @@ import { formatUnixSpec } from '../vms/unix-spec.js';
 import { hostFormatShape, type KnownFormat } from './formats.js';
 import { batched, type FolderItem, writeHostFile, writeHostFolder } from './host-output.js';
 import { hostBytes } from './write-records.js';
+import { type XmitOptions, xmitOptionsShape, xmitPieces } from './xmit/write.js';
 
 const exportOptions = z.strictObject({
   ...hostFormatShape,
+  ...xmitOptionsShape,
   to: z.string().min(1).optional(),
   overwrite: z.boolean().optional(),
   extension: z
@@ -61,11 +63,12 @@ function datasetPieces(systems: Systems, dataset: Dataset, member: string | unde
 function exportDataset(
   systems: Systems,
   name: string,
-  how: KnownFormat,
+  how: KnownFormat & XmitOptions,
   asFolder: boolean,
   extension: string,
 ): Exported {
   const { dataset, member } = systems.mvs.require(name);
+  if (how.format === 'xmit') return { pieces: () => xmitPieces(systems.mvs.catalog, dataset, member, how) };
   if (!asFolder || !isLibrary(dataset) || member !== undefined)
     return { pieces: datasetPieces(systems, dataset, member, how) };
   const entries = systems.mvs.catalog.library(dataset).list();
@@ -147,6 +150,12 @@ export function exportHost(
     ...rest
   } = validate(exportOptions, options, 'export options');
   const how = { ...rest, format };
+  for (const key of format === 'xmit'
+    ? (['encoding', 'dialect', 'part'] as const)
+    : (['message', 'sequential'] as const)) {
+    if (how[key] !== undefined)
+      throw new RecfsError('EINVAL', `${name}: an export in format ${format} has no option ${key}`);
+  }
   systems.store.snapshot(() => {
     const exported = isVmsName(name)
       ? exportFile(systems, name, how, to !== undefined)

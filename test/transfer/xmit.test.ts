@@ -189,13 +189,16 @@ describe.skipIf(!hasProgram('dasdload'))("Hercules' dasdload", () => {
     run('dasdload', 'control', 'disk', '0');
     return { cwd, run };
   }
-  const lines = (count) => Array.from({ length: count }, (_, i) => `LINE${String(i).padStart(76, '0')}`);
+  const linesOf = (count, width = 80) =>
+    Array.from({ length: count }, (_, i) => `LINE${String(i).padStart(width - 4, '0')}`);
 
   test.each([
     ['FB', 80, 3120],
-    ['VB', 84, 88],
+    ['VB', 76, 80],
     ['U', 0, 6144],
   ])('loads a %s library of many tracks and directory blocks', (recfm, lrecl, blksize) => {
+    // dasdpdsu reads only blocks of whole cards.
+    const lines = (count) => linesOf(count, recfm === 'VB' ? 72 : 80);
     const members = Object.fromEntries(
       Array.from({ length: 40 }, (_, i) => [`M${i}`, { records: lines(i) }]),
     );
@@ -204,7 +207,7 @@ describe.skipIf(!hasProgram('dasdload'))("Hercules' dasdload", () => {
     roundTripped(vol);
     const { cwd, run } = loaded(vol, 'XMIT');
     run('dasdpdsu', 'disk', 'A.B');
-    const words = hex(recfm === 'VB' ? '00580000 00540000' : '');
+    const words = hex(recfm === 'VB' ? '00500000 004c0000' : '');
     for (const [member, count] of [
       ['ALIAS', 2000],
       ['BIG', 2000],
@@ -218,10 +221,10 @@ describe.skipIf(!hasProgram('dasdload'))("Hercules' dasdload", () => {
 
   test('loads a sequential data set', () => {
     const vol = testVolume({
-      datasets: { 'A.B': { recfm: 'FB', lrecl: 80, blksize: 3120, records: lines(2000) } },
+      datasets: { 'A.B': { recfm: 'FB', lrecl: 80, blksize: 3120, records: linesOf(2000) } },
     });
     const { cwd, run } = loaded(vol, 'XMSEQ');
     run('dasdseq', 'disk', 'A.B');
-    expect(readFileSync(join(cwd, 'A.B'), 'hex')).toBe(ebcdic(lines(2000).join('')).toString('hex'));
+    expect(readFileSync(join(cwd, 'A.B'), 'hex')).toBe(ebcdic(linesOf(2000).join('')).toString('hex'));
   });
 });

@@ -1,15 +1,18 @@
-import { readSync } from 'node:fs';
 import { InvalidArgumentError } from 'commander';
-import { at, codeOf, onHost, RecfsError } from '../errors.js';
+import { at, RecfsError } from '../errors.js';
 import { MAX_DECK } from '../mvs/idcams/idcams.js';
-import { backOff } from '../store/sqlite-errors.js';
 import { withHostInput } from '../transfer/host-input.js';
 import { hostText } from '../transfer/host-text.js';
 import { command, type Define } from './command.js';
+import { hostSource } from './host.js';
+import { withProgress } from './progress.js';
 import { creating } from './volumes.js';
 
 /** No encoding takes more than four bytes for a character. */
 const MAX_DECK_BYTES = 4 * MAX_DECK;
+
+/** The lowest condition code that is more than a warning. */
+const FAILED = 8;
 
 interface Dd {
   readonly ddname: string;
@@ -22,26 +25,10 @@ function addDd(text: string, earlier: readonly Dd[] = []): Dd[] {
   return [...earlier, { ddname, dsname }];
 }
 
-/** Standard input, as far as one byte past the limit. */
-function standardInput(): Buffer {
-  const bytes = Buffer.allocUnsafe(MAX_DECK_BYTES + 1);
-  let size = 0;
-  for (let count = -1; count !== 0 && size < bytes.length; ) {
-    try {
-      count = readSync(0, bytes, size, bytes.length - size, null);
-      size += count;
-    } catch (error) {
-      if (codeOf(error) !== 'EAGAIN') throw error;
-      backOff(2);
-    }
-  }
-  return bytes.subarray(0, size);
-}
-
 function readDeck(path: string, encoding: string | undefined): string {
   const name = path === '-' ? 'standard input' : path;
   return at(name, () =>
-    withHostInput(path === '-' ? onHost(name, standardInput) : path, (input) => {
+    withHostInput(hostSource(path), (input) => {
       if (input.size > MAX_DECK_BYTES)
         throw new RecfsError('EINVAL', `a deck has at most ${MAX_DECK} characters; split it`);
       return [...hostText(input, encoding)].join('');
@@ -60,8 +47,9 @@ export const idcams: Define = (program, output) =>
       const deck = readDeck(deckPath, options.encoding);
       creating(path, ({ mvs }) => {
         for (const dd of options.dd ?? []) mvs.dynalloc({ ...dd, status: 'SHR' });
-        const { maxcc, listing } = mvs.idcams(deck);
+        const { maxcc, listing } = withProgress('running', () => mvs.idcams(deck));
         process.exitCode = maxcc;
         for (const line of listing.trimEnd().split('\n')) output.line(line);
+        return maxcc < FAILED;
       });
     });

@@ -2,13 +2,32 @@
 import { readFileSync } from 'node:fs';
 import { Command, CommanderError } from 'commander';
 import { runAll } from '../stream/access.js';
-import { cat } from './cat.js';
-import { idcams } from './idcams.js';
-import { ls } from './ls.js';
+import type { Define } from './command.js';
 import { Output, OutputClosed, printable } from './output.js';
-import { seed } from './seed.js';
 
-const COMMANDS = [seed, ls, cat, idcams];
+const COMMANDS = new Map<string, () => Promise<Define>>([
+  ['seed', async () => (await import('./seed.js')).seed],
+  ['ls', async () => (await import('./ls.js')).ls],
+  ['stat', async () => (await import('./stat.js')).stat],
+  ['cat', async () => (await import('./cat.js')).cat],
+  ['import', async () => (await import('./import.js')).importCommand],
+  ['export', async () => (await import('./export.js')).exportCommand],
+  ['cp', async () => (await import('./cp.js')).cp],
+  ['mv', async () => (await import('./mv.js')).mv],
+  ['rm', async () => (await import('./rm.js')).rm],
+  ['purge', async () => (await import('./purge.js')).purge],
+  ['dump', async () => (await import('./dump.js')).dump],
+  ['diff', async () => (await import('./diff.js')).diff],
+  ['check', async () => (await import('./check.js')).check],
+  ['idcams', async () => (await import('./idcams.js')).idcams],
+]);
+
+/** Only a command that is named is loaded. Help and suggestions need them all, and the version none. */
+function commandsFor(word = ''): Promise<Define[]> {
+  const named = COMMANDS.get(word);
+  const loaders = named ? [named] : word === '--version' || word === '-V' ? [] : [...COMMANDS.values()];
+  return Promise.all(loaders.map((load) => load()));
+}
 
 function complain(message: string): void {
   process.stderr.write(`recfs: ${printable(message.trim().replace(/\s*\n\s*/g, ' '))}\n`);
@@ -24,7 +43,7 @@ const program = new Command('recfs')
     writeOut: (text) => output.text(text),
     outputError: (message) => complain(message.replace(/^error: /, '')),
   });
-for (const define of COMMANDS) define(program, output);
+for (const define of await commandsFor(process.argv[2])) define(program, output);
 
 try {
   runAll([() => program.parse(), () => output.flush()]);
@@ -32,6 +51,6 @@ try {
   if (error instanceof CommanderError) process.exitCode = error.exitCode === 0 ? 0 : 2;
   else if (!(error instanceof OutputClosed)) {
     complain(error instanceof Error ? error.message : String(error));
-    process.exitCode = 1;
+    process.exitCode ||= 1;
   }
 }

@@ -1,6 +1,6 @@
 import { writeSync } from 'node:fs';
 import { codeOf, onHost } from '../errors.js';
-import { backOff } from '../store/sqlite-errors.js';
+import { whenReady } from '../transfer/host-input.js';
 
 const BUFFER_BYTES = 65536;
 
@@ -12,20 +12,38 @@ export function writeAll(descriptor: number, bytes: Buffer): void {
   onHost('standard output', () => {
     for (let done = 0; done < bytes.length; ) {
       try {
-        done += writeSync(descriptor, bytes, done);
+        done += whenReady(() => writeSync(descriptor, bytes, done));
       } catch (error) {
-        if (codeOf(error) === 'EPIPE') throw new OutputClosed();
-        if (codeOf(error) !== 'EAGAIN') throw error;
-        backOff(2);
+        throw codeOf(error) === 'EPIPE' ? new OutputClosed() : error;
       }
     }
   });
 }
 
-/** `text` with a dot for each character that could move a terminal's cursor or change its state. */
-export function printable(text: string): string {
-  return text.replace(/(?!\t)[\p{Cc}\u202a-\u202e\u2066-\u2069]/gu, '.');
+/** Characters that could move a terminal's cursor or change its state. */
+const UNSAFE = /(?![\t\n])[\p{Cc}\u2028-\u202e\u2066-\u2069]/gu;
+
+/** Lines of text with a dot for each unsafe character. */
+export function printableLines(text: string): string {
+  return text.replace(UNSAFE, '.');
 }
+
+/** `text` as one line, with a dot for each unsafe character. */
+export function printable(text: string): string {
+  return printableLines(text).replaceAll('\n', '.');
+}
+
+/** JSON or YAML whose unsafe characters, which must stand in double quotes, are escapes. */
+export function escaped(text: string): string {
+  return text.replace(UNSAFE, (character) => `\\u${character.charCodeAt(0).toString(16).padStart(4, '0')}`);
+}
+
+/** `1 file`, `2 files`. */
+export function counted(count: number, noun: string): string {
+  return `${count} ${noun}${count === 1 ? '' : 's'}`;
+}
+
+export type Row = readonly (string | number | null | undefined)[];
 
 /** Buffered standard output. */
 export class Output {
@@ -42,13 +60,13 @@ export class Output {
     if (this.#pending.length >= BUFFER_BYTES) this.flush();
   }
 
-  json(value: unknown): void {
-    const escaped = (character: string) => `\\u${character.charCodeAt(0).toString(16).padStart(4, '0')}`;
-    this.text(`${JSON.stringify(value, null, 2).replace(/[\x7f-\x9f]/g, escaped)}\n`);
+  /** With an `indent` of 0, this is one line. */
+  json(value: unknown, indent = 2): void {
+    this.text(`${escaped(JSON.stringify(value, null, indent))}\n`);
   }
 
   /** Prints rows in columns. A column whose cells below the first row are numbers is aligned on the right. */
-  table(rows: readonly (readonly (string | number | null)[])[]): void {
+  table(rows: readonly Row[]): void {
     const columns = (rows[0] ?? []).map((_, column) => ({
       width: rows.reduce((widest, row) => Math.max(widest, String(row[column] ?? '').length), 0),
       numeric: rows.some((row) => typeof row[column] === 'number'),

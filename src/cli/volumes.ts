@@ -11,22 +11,28 @@ export function reading(path: string, use: (volume: Volume) => void): void {
   using(openVolume(path, { readonly: true }), use);
 }
 
-/** Runs a command that may create the volume. If it fails, it leaves no empty volume behind. */
-export function creating(path: string, use: (volume: Volume) => void): void {
+/** Runs a command that changes a volume, which must exist. */
+export function changing(path: string, use: (volume: Volume) => void): void {
+  // Opening it to read refuses what opening it to write would turn into a volume.
+  openVolume(path, { readonly: true }).close();
+  using(openVolume(path), use);
+}
+
+/** Runs a command that may create the volume. If it throws or returns false, it leaves no empty volume behind. */
+export function creating(path: string, use: (volume: Volume) => unknown): void {
   let unused = !existsSync(path);
   try {
     using(openVolume(path), (volume) => {
+      let failed = true;
       try {
-        use(volume);
-      } catch (error) {
-        unused &&= volume.list().length === 0;
-        throw error;
+        failed = use(volume) === false;
+      } finally {
+        unused &&= failed && volume.list().length === 0;
       }
     });
-  } catch (error) {
+  } finally {
     // Another process that has it open would have left a log or a lock.
     if (unused && existsSync(path) && !existsSync(`${path}-wal`) && !existsSync(`${path}-locks`))
       rmSync(path);
-    throw error;
   }
 }

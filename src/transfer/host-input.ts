@@ -1,4 +1,5 @@
 import { randomUUID } from 'node:crypto';
+import { channel } from 'node:diagnostics_channel';
 import { closeSync, fstatSync, openSync, readSync, rmSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
@@ -7,6 +8,15 @@ import { codeOf, onHost, RecfsError } from '../errors.js';
 import { backOff } from '../store/sqlite-errors.js';
 
 export const CHUNK_BYTES = 1 << 20;
+
+/** How far a host file has been read or written. One that is being written has no `size`. */
+export interface Progress {
+  readonly done: number;
+  readonly size?: number;
+}
+
+/** Carries `Progress` to whoever shows it. */
+export const progress = channel('recfs:transfer');
 
 /** The bytes of a host file or Buffer. They can be read more than once, so a format can be tested first. */
 export interface HostInput {
@@ -31,6 +41,7 @@ function fileInput(path: string, descriptor: number): HostInput {
       if (count === 0) throw new RecfsError('EIO', `${path}: the file shrank while it was being read`);
       done += count;
     }
+    progress.publish({ done: position + bytes.length, size } satisfies Progress);
     return bytes;
   };
   return { name: path, size, read };

@@ -12,6 +12,7 @@ import {
 } from 'node:fs';
 import { basename, dirname, join, resolve } from 'node:path';
 import { onHost, quote, RecfsError } from '../errors.js';
+import { type Progress, progress } from './host-input.js';
 
 const BATCH_BYTES = 1 << 18;
 
@@ -32,7 +33,12 @@ export function* batched(pieces: Iterable<Buffer>): Generator<Buffer> {
 function writeNewFile(path: string, shown: string, pieces: Iterable<Buffer>): void {
   const descriptor = onHost(shown, () => openSync(path, 'wx'));
   try {
-    for (const batch of batched(pieces)) onHost(shown, () => writeFileSync(descriptor, batch));
+    let done = 0;
+    for (const batch of batched(pieces)) {
+      onHost(shown, () => writeFileSync(descriptor, batch));
+      done += batch.length;
+      progress.publish({ done } satisfies Progress);
+    }
   } finally {
     closeSync(descriptor);
   }

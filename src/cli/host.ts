@@ -1,0 +1,21 @@
+import type { Command } from 'commander';
+import { FORMATS } from '../transfer/formats.js';
+import { type HostSource, StandardInput } from '../transfer/host-input.js';
+import { DIALECTS } from '../transfer/variable.js';
+import { withCopybookFlags } from './copybook.js';
+
+/** A host path, or standard input for `-`. */
+export function hostSource(path: string): HostSource {
+  return path === '-' ? new StandardInput() : path;
+}
+
+/** Adds the flags that say how a host file is laid out. The library checks their values. */
+export function withFormatFlags(command: Command): Command {
+  return withCopybookFlags(command, 'for formats json and csv')
+    .optionsGroup('Host file:')
+    .option('--format <format>', FORMATS.join(', '))
+    .option('--dialect <dialect>', `the record header of format rdw: ${DIALECTS.join(', ')}`)
+    .option('--encoding <name>', 'the encoding of text on the host')
+    .option('--delimiter <character>', 'of a CSV file: a character such as ";", or tab')
+    .option('--decimal <mark>', 'of a CSV file: point or comma');
+}

@@ -1,0 +1,38 @@
+import { isatty } from 'node:tty';
+import { type ImportOptions, importHost } from '../transfer/import.js';
+import { type AttributeFlags, optionsFor, withAttributeFlags } from './attributes.js';
+import { command, type Define, JSON_FLAG, type Reporting } from './command.js';
+import { type CopybookFlags, gatherCopybook } from './copybook.js';
+import { hostSource, withFormatFlags } from './host.js';
+import { printResult } from './listings.js';
+import { withProgress } from './progress.js';
+import { creating } from './volumes.js';
+
+export const importCommand: Define = (program, output) => {
+  const base = command(program, 'import', 'store a host file or folder, creating the volume if need be', [
+    'bank.db A.B host.txt --format text --recfm FB --lrecl 80',
+    'bank.db A.KSDS host.bin --format fixed --org KSDS --lrecl 300 --key 0:11',
+    "bank.db 'DKA0:[DATA]A.DAT' - --rfm var < host.txt",
+  ])
+    .argument('<name>', 'the data set, member, VMS file or directory to create or fill')
+    .argument('<source>', 'a host file or folder, or - for standard input')
+    .option(...JSON_FLAG);
+  withFormatFlags(base).option('--part <part>', 'of an XMIT file: message, or the number of a data set');
+  withAttributeFlags(base).action(
+    (
+      path: string,
+      name: string,
+      source: string,
+      { json, ...flags }: Reporting & AttributeFlags & CopybookFlags,
+    ) => {
+      const given = gatherCopybook(flags);
+      const options = optionsFor(name, given, given.copybook) as ImportOptions;
+      creating(path, (volume) => {
+        const store = () => importHost(volume.systems, name, hostSource(source), options);
+        // A progress line would wipe what is being typed.
+        const typed = source === '-' && isatty(0);
+        printResult(output, volume.stat(typed ? store() : withProgress('importing', store)), json);
+      });
+    },
+  );
+};

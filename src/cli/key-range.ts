@@ -1,0 +1,82 @@
+import { at, quote, RecfsError } from '../errors.js';
+import { shapeOf as datasetShape } from '../mvs/dataset.js';
+import { storedAhead } from '../mvs/vsam/browse.js';
+import { openSphere } from '../mvs/vsam/open.js';
+import { KeyCursor } from '../store/key-cursor.js';
+import { Holdings } from '../stream/holdings.js';
+import type { RecordShape, RecordSource } from '../stream/records.js';
+import { isVmsName, type Systems } from '../systems.js';
+import { layoutOf } from '../vms/attributes.js';
+import { shapeOf as fileShape, prefixOf } from '../vms/rms/formats.js';
+import { type FileKey, orderOfNumber } from '../vms/rms/keys.js';
+
+interface Keyed {
+  readonly shape: RecordShape;
+  readonly key: { readonly length: number } | FileKey;
+  readonly cursor: KeyCursor;
+  /** The record ahead of the cursor. */
+  ahead(): Buffer | undefined;
+}
+
+function unkeyed(name: string): Error {
+  return new RecfsError(
+    'EINVAL',
+    `${name}: only a KSDS, a path or an indexed file has keys; use --skip and --count`,
+  );
+}
+
+function keyedDataset({ mvs }: Systems, name: string, holdings: Holdings): Keyed {
+  const { dataset, member } = mvs.require(name);
+  if (member !== undefined || (dataset.org !== 'KSDS' && dataset.org !== 'PATH')) throw unkeyed(name);
+  const sphere = openSphere(mvs.catalog, dataset, false, holdings);
+  const order = sphere.index ?? sphere.cluster;
+  const { key } = order.dataset.attributes;
+  if (!key) throw unkeyed(name);
+  const cursor = new KeyCursor(order.content);
+  const ahead = () => storedAhead(sphere, cursor)?.subarray(sphere.cluster.content.key.prefix);
+  return { shape: datasetShape(dataset), key, cursor, ahead };
+}
+
+function keyedFile({ store, vms }: Systems, name: string, holdings: Holdings): Keyed {
+  const { entry } = vms.lookup.require(name);
+  const [key] = entry.attributes.keys ?? [];
+  if (!key || entry.content === null) throw unkeyed(name);
+  const layout = layoutOf(entry);
+  const cursor = new KeyCursor(store.contents.openKeyed(entry.content));
+  holdings.defer(() => store.contents.close(cursor.content));
+  return { shape: fileShape(layout), key, cursor, ahead: () => cursor.copy(prefixOf(layout)) };
+}
+
+/** The bytes that sort as a key, or the start of one: text, `X'C1C2'`, or a number for a numeric RMS key. */
+function keyBytes({ key, shape }: Keyed, text: string): Buffer {
+  const refuse = (cause: string) => new RecfsError('EINVAL', `key ${quote(text)}: ${cause}`);
+  if ('type' in key && key.type !== 'string') {
+    const order = /^[-+]?\d{1,40}$/.test(text) && orderOfNumber(key, BigInt(text));
+    if (!order) throw refuse(`expected a number that fits its ${key.type} key of ${key.length} bytes`);
+    return order;
+  }
+  const [, hex] = /^x'(.*)'$/is.exec(text) ?? [];
+  if (hex && (hex.length % 2 === 1 || /[^\da-f]/i.test(hex))) throw refuse('expected pairs of hex digits');
+  const bytes = hex === undefined ? shape.codepage.encode(text) : Buffer.from(hex, 'hex');
+  if (bytes.length < 1 || bytes.length > key.length) throw refuse(`expected 1 to ${key.length} bytes`);
+  return bytes;
+}
+
+/** Locates `from`, and gives the records as far as the last whose key starts with `to`. Call inside a snapshot. */
+export function openKeyRange(systems: Systems, name: string, from?: string, to?: string): RecordSource {
+  return Holdings.opening((holdings) => {
+    const keyed = (isVmsName(name) ? keyedFile : keyedDataset)(systems, name, holdings);
+    const { cursor, shape } = keyed;
+    const [first, last] = [from, to].map((text) =>
+      text === undefined ? undefined : at(name, () => keyBytes(keyed, text)),
+    );
+    if (first) cursor.moveTo(first, 1);
+    const next = () => {
+      const record = cursor.peek() ? keyed.ahead() : undefined;
+      if (!record) return null;
+      cursor.advance();
+      return last && cursor.key.subarray(0, last.length).compare(last) > 0 ? null : record;
+    };
+    return { shape, next, close: () => holdings.release() };
+  });
+}

@@ -1,3 +1,11 @@
+export {
+  type Copybook,
+  type CopybookOptions,
+  type CopybookRecord,
+  type CopybookValue,
+  copybook,
+  type Field,
+} from './codec/copybook/copybook.js';
 export { type ErrorCode, type NativeStatus, RecfsError } from './errors.js';
 export type { Difference, DiffOptions } from './fixture/diff.js';
 export type { Fixture } from './fixture/schema.js';

@@ -1,11 +1,18 @@
+import { extname } from 'node:path';
 import { z } from 'zod';
 import { padded } from '../codec/bytes.js';
+import type { Copybook } from '../codec/copybook/copybook.js';
 import { codeOf, locate, RecfsError } from '../errors.js';
 import { integer, stated, word } from '../fields.js';
 import { fitRecord, type RecordSink } from '../stream/records.js';
+import { columnsOf } from './copybook-columns.js';
+import { copybookField, copybookOf } from './copybook-option.js';
+import { readCsv } from './csv-records.js';
+import { findHeader } from './csv-table.js';
 import { readFixed } from './fixed.js';
 import { CHUNK_BYTES, chunksOf, type HostInput } from './host-input.js';
 import { hostText, looksLikeEbcdic } from './host-text.js';
+import { readJson } from './json-records.js';
 import { readText } from './text.js';
 import { DIALECTS, describeFraming, type Framing, fittingFramings, variableRecords } from './variable.js';
 
@@ -19,6 +26,14 @@ export const hostFormatShape = {
   encoding: z.string().optional(),
   /** Of an XMIT file: which part to import. The default is its data set. */
   part: z.union([word(['message']), integer(1)]).optional(),
+  copybook: copybookField.optional(),
+  /** Of a CSV file. On import both are found from the file. */
+  delimiter: z
+    .string()
+    .regex(/^(tab|[^\w"'\r\n.+-])$/, 'expected one character such as ";", or tab')
+    .transform((text) => (text === 'tab' ? '\t' : text))
+    .optional(),
+  decimal: word(['point', 'comma']).optional(),
 };
 
 export type HostFormat = z.output<z.ZodObject<typeof hostFormatShape>>;
@@ -35,11 +50,47 @@ export function splitOptions<Options extends HostFormat>(
   return [part(true), part(false) as Omit<Options, keyof HostFormat>];
 }
 
+/** Whether the format itself says that records differ in length, or that they do not. */
+export function isVariable(format: Format | undefined): boolean | undefined {
+  if (format === 'rdw' || format === 'bdw' || format === 'rms') return true;
+  return format === 'fixed' ? false : undefined;
+}
+
 export function framingOf({ format, dialect }: KnownFormat): Framing | undefined {
   const variable = format === 'rdw' || format === 'bdw' || format === 'rms';
   if (dialect && dialect !== 'ibm' && format !== 'rdw')
     throw new RecfsError('EINVAL', `dialect ${dialect} is for format rdw, not ${format}`);
   return variable ? { format, dialect } : undefined;
+}
+
+/** `format` with its copybook read, so that it is read only once. */
+export function withCopybook(format: HostFormat): HostFormat & { readonly copybook?: Copybook } {
+  return { ...format, copybook: format.copybook === undefined ? undefined : copybookOf(format.copybook) };
+}
+
+/** The copybook in the code page of the records, if the format holds objects. */
+export function copybookFor(how: KnownFormat, codepage: string): Copybook | undefined {
+  const { format, copybook } = how;
+  if (format !== 'csv' && (how.delimiter || how.decimal))
+    throw new RecfsError('EINVAL', `delimiter and decimal are for format csv, not ${format}`);
+  if (format !== 'json' && format !== 'csv') return undefined;
+  if (!copybook)
+    throw new RecfsError('EINVAL', `format ${format} needs a copybook that describes the records`);
+  return copybookOf(copybook, codepage);
+}
+
+/** The format of objects that a host file's extension stands for. */
+export function formatOfName(path: string): 'csv' | 'json' | undefined {
+  const extension = extname(path).toLowerCase();
+  if (['.csv', '.tsv'].includes(extension)) return 'csv';
+  return ['.json', '.jsonl', '.ndjson'].includes(extension) ? 'json' : undefined;
+}
+
+/** Whether a text file holds objects, and not the records themselves. */
+function objectsIn(input: HostInput, { encoding }: HostFormat, book: Copybook): Format | undefined {
+  const [start = ''] = hostText(input, encoding);
+  if (/^(\[\s*)?\{\s*"|^\[\s*\]\s*$/.test(start.trimStart())) return 'json';
+  return findHeader(start, columnsOf(book)) && 'csv';
 }
 
 /** Whether the input reads as text, and then whether it has a line end. */
@@ -61,15 +112,20 @@ function textIn(input: HostInput): 'lines' | 'one line' | undefined {
 export function recognise(input: HostInput, given: HostFormat, lrecl: number | undefined): KnownFormat {
   if (given.format) return { ...given, format: given.format };
   if (given.dialect) return { ...given, format: 'rdw' };
+  const book = given.copybook === undefined ? undefined : copybookOf(given.copybook);
+  const named = given.delimiter || given.decimal ? 'csv' : book && formatOfName(input.name);
+  if (named) return { ...given, format: named };
   if (input.read(2, 6).toString('hex') === 'c9d5d4d9f0f1') return { ...given, format: 'xmit' };
   const text = given.encoding || input.size === 0 ? 'lines' : textIn(input);
+  const objects = text && book && objectsIn(input, given, book);
+  if (objects) return { ...given, format: objects };
   if (text === 'lines') return { ...given, format: 'text' };
   const readings: KnownFormat[] = [
     ...(text ? [{ format: 'text' as const }] : fittingFramings(input)),
     ...(lrecl && input.size % lrecl === 0 ? [{ format: 'fixed' as const }] : []),
   ];
   const [only] = readings;
-  if (only && readings.length === 1) return only;
+  if (only && readings.length === 1) return { ...given, ...only };
   const names = readings.map((reading) => describeFraming(reading as Framing));
   if (only) throw new RecfsError('EINVAL', `it can be read as ${names.join(' or as ')}; say which`);
   const hint = looksLikeEbcdic(input.read(0, 8192)) ? 'it looks like EBCDIC; ' : '';
@@ -119,7 +175,11 @@ export function readRecords(input: HostInput, sink: RecordSink, how: KnownFormat
       `format ${how.format} converts nothing, so it has no encoding; did you mean codepage?`,
     );
   }
+  const book = copybookFor(how, sink.shape.codepage.name);
+  const text = () => hostText(input, how.encoding);
   if (framing) readVariable(input, sink, framing);
+  else if (book && how.format === 'csv') readCsv(text, sink, book, how);
+  else if (book) readJson(text(), sink, book);
   else if (how.format === 'text') readText(input, sink, how.encoding);
   else if (how.format === 'fixed') readFixed(input, sink);
   else if (how.format === 'binary') readBinary(input, sink);

@@ -9,8 +9,16 @@ import { MAX_BLKSIZE } from '../mvs/dcb.js';
 import { shortName, withMember } from '../mvs/names.js';
 import type { MvsSystem } from '../mvs/system.js';
 import { fillWithFaults } from '../stream/faults.js';
+import { copybookOf, specByCopybook } from './copybook-option.js';
 import { longestRecord, variableSpec, writingDataset } from './dataset-target.js';
-import { type HostFormat, type KnownFormat, readRecords, recognise } from './formats.js';
+import {
+  type HostFormat,
+  isVariable,
+  type KnownFormat,
+  readRecords,
+  recognise,
+  withCopybook,
+} from './formats.js';
 import { hostEntries, isHostFolder } from './host-folder.js';
 import { type HostInput, type HostSource, withHostInput } from './host-input.js';
 import { xmitDelivery } from './xmit/read.js';
@@ -39,6 +47,8 @@ function specFor(
   given: DatasetSpec,
   isMember: boolean,
 ): DatasetSpec {
+  if (how.copybook && how.format !== 'binary')
+    return specByCopybook(given, copybookOf(how.copybook), isVariable(how.format));
   if (how.format === 'fixed') {
     if (!given.lrecl) throw new RecfsError('EINVAL', 'format fixed needs lrecl, the length of its records');
     return { ...given, recfm: given.recfm ?? 'FB' };
@@ -61,7 +71,8 @@ function fileDelivery(
   known: Dataset | undefined,
   isMember: boolean,
 ): Delivery {
-  const how = at(input.name, () => recognise(input, format, fixedLength(known ?? given)));
+  const expected = format.copybook ? specByCopybook(given, copybookOf(format.copybook)) : given;
+  const how = at(input.name, () => recognise(input, format, fixedLength(known?.recfm ? known : expected)));
   if (how.format === 'xmit') return xmitDelivery(catalog, input, how, given);
   return {
     spec: () => at(input.name, () => specFor(catalog, input, how, given, isMember)),
@@ -116,15 +127,20 @@ export function withDelivery<T>(
   request: DeliveryRequest,
   use: (delivery: Delivery) => T,
 ): T {
-  const { source, format, given, known, isMember } = request;
+  const { source, given, known, isMember } = request;
+  const format = withCopybook(request.format);
   if (!isHostFolder(source))
     return withHostInput(source, (input) =>
       use(fileDelivery(catalog, input, format, given, known, isMember)),
     );
   if (isMember) throw new RecfsError('EISDIR', `${source}: a folder becomes a library, not a member`);
-  const variable = ['rdw', 'bdw', 'rms'].includes(format.format ?? '');
+  const variable = isVariable(format.format);
+  const spec = () => {
+    if (format.copybook) return specByCopybook(given, format.copybook, variable);
+    return variable ? variableSpec(given, () => MAX_BLKSIZE - 8) : given;
+  };
   return use({
-    spec: () => ({ org: 'PO', ...(variable ? variableSpec(given, () => MAX_BLKSIZE - 8) : given) }),
+    spec: () => ({ org: 'PO', ...spec() }),
     load: (dataset) => loadFolder(catalog, source, format, dataset),
   });
 }

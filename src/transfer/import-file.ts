@@ -8,7 +8,8 @@ import { type FileSpec, formatFileSpec } from '../vms/file-spec.js';
 import type { Found, Lookup } from '../vms/lookup.js';
 import { asPlace, formatTarget, type Place, type Target } from '../vms/resolve.js';
 import { parseUnixSpec } from '../vms/unix-spec.js';
-import { type Format, type HostFormat, readRecords, recognise } from './formats.js';
+import { attributesByCopybook } from './copybook-option.js';
+import { type Format, type HostFormat, isVariable, readRecords, recognise, withCopybook } from './formats.js';
 import { type HostEntry, hostEntries } from './host-folder.js';
 import { chunksOf, type HostInput, withHostInput } from './host-input.js';
 
@@ -51,19 +52,26 @@ export function importFile(
   options: CreateOptions = {},
 ): Found {
   const previous = lookup.find(name.replace(/;-?\d*$/, ''))?.entry;
-  const mrs = Number(given.mrs ?? previous?.lrecl);
-  const stated = given.rfm?.toUpperCase() as RecordFormat | undefined;
+  const layout = withCopybook(format);
+  const book = layout.copybook;
+  const expected = book ? attributesByCopybook(given, book) : given;
+  const mrs = Number(expected.mrs ?? previous?.lrecl);
+  const stated = expected.rfm?.toUpperCase() as RecordFormat | undefined;
   const how = at(input.name, () =>
-    recognise(input, format, (stated ?? previous?.recfm ?? 'FIX') === 'FIX' ? mrs || undefined : undefined),
+    recognise(input, layout, (stated ?? previous?.recfm ?? 'FIX') === 'FIX' ? mrs || undefined : undefined),
   );
   if (how.format === 'xmit')
     throw new RecfsError(
       'EINVAL',
       `${input.name}: an XMIT file holds a data set; import it under a data set name`,
     );
+  const chosen =
+    book && how.format !== 'binary' ? attributesByCopybook(given, book, isVariable(how.format)) : given;
   const attributes = {
-    ...given,
-    rfm: stated ?? formatFor(how.format, previous?.recfm ?? undefined, given.org),
+    ...chosen,
+    rfm:
+      (chosen.rfm?.toUpperCase() as RecordFormat | undefined) ??
+      formatFor(how.format, previous?.recfm ?? undefined, given.org),
   };
   if (how.format !== 'binary' || !holdsBytes(attributes.rfm ?? 'VAR')) {
     return storeFile(lookup, name, attributes, options, (sink) =>
@@ -118,8 +126,9 @@ export function importTree(
       'EISDIR',
       `${folder}: a folder becomes a directory, such as DKA0:[DATA], not a file`,
     );
+  const layout = withCopybook(format);
   importEntries(lookup, place, folder, (file, path) =>
-    withHostInput(path, (input) => importFile(lookup, file, input, format, given)),
+    withHostInput(path, (input) => importFile(lookup, file, input, layout, given)),
   );
   return formatTarget(place);
 }

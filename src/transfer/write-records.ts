@@ -1,8 +1,11 @@
 import type { Blocking } from '../codec/blocking.js';
 import { findCodepage } from '../codec/codepage.js';
+import type { Copybook, CopybookRecord } from '../codec/copybook/copybook.js';
 import { locate, quote, RecfsError } from '../errors.js';
 import { drain, type RecordSource, recordToLine } from '../stream/records.js';
-import { framingOf, type KnownFormat } from './formats.js';
+import { csvLines } from './csv-records.js';
+import { copybookFor, framingOf, type KnownFormat } from './formats.js';
+import { jsonLines } from './json-records.js';
 import { framed } from './variable.js';
 
 const PIECE_CHARACTERS = 65536;
@@ -46,6 +49,11 @@ function* lines(source: RecordSource): Generator<string> {
   }
 }
 
+function* objects(source: RecordSource, book: Copybook): Generator<CopybookRecord> {
+  let number = 0;
+  for (const record of drain(source)) yield book.decode(record, ++number);
+}
+
 function* equalRecords(source: RecordSource): Generator<Buffer> {
   let length: number | undefined;
   for (const record of drain(source)) {
@@ -67,6 +75,11 @@ export function hostBytes(source: RecordSource, how: KnownFormat, blocking?: Blo
     blocking?.format === 'V'
       ? blocking
       : { ...ANY_BLOCKING, spanned: source.shape.max > ANY_BLOCKING.blksize - 8 };
+  const book = copybookFor(how, source.shape.codepage.name);
+  if (book) {
+    const all = objects(source, book);
+    return encodeText(how.format === 'csv' ? csvLines(all, book, how) : jsonLines(all), how.encoding);
+  }
   if (framing) return framed(drain(source), framing, ownBlocking);
   if (how.format === 'text') return encodeText(lines(source), how.encoding);
   if (how.format === 'fixed') return equalRecords(source);

@@ -1,8 +1,8 @@
 import { type Command, InvalidArgumentError } from 'commander';
 import { RecfsError } from '../errors.js';
-import { fileKeyNamed, keyNamed } from '../fixture/field-keys.js';
 import { isVmsName } from '../systems.js';
 import { type CopybookSource, copybookOf } from '../transfer/copybook-option.js';
+import { fileKeyNamed, keyNamed } from '../transfer/field-keys.js';
 import { repeated } from './command.js';
 
 export interface AttributeFlags {

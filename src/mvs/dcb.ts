@@ -54,6 +54,13 @@ export function recfmOfBits(bits: number): string {
     .replace('UFV', 'U');
 }
 
+export function recfmBits(recfm: string): number {
+  return Object.entries(RECFM_BITS).reduce(
+    (bits, [letter, flag]) => (recfm.includes(letter) ? bits | flag : bits),
+    0,
+  );
+}
+
 export function blockingOf({ recfm, blksize }: Dcb): Blocking {
   return { ...parseRecfm(recfm), blksize };
 }

@@ -4,13 +4,19 @@ import { datasetSpecShape } from '../mvs/allocate.js';
 import { isVmsName, type Systems } from '../systems.js';
 import { validate } from '../validate.js';
 import { fileAttributesShape } from '../vms/attributes.js';
+import { copybookOf } from './copybook-option.js';
+import { keyNamed } from './field-keys.js';
 import { hostFormatShape, splitOptions } from './formats.js';
 import { isHostFolder } from './host-folder.js';
 import { type HostSource, StandardInput, withHostInput } from './host-input.js';
 import { importDataset } from './import-dataset.js';
 import { importFile, importTree } from './import-file.js';
 
-const datasetOptions = z.strictObject({ ...hostFormatShape, ...datasetSpecShape });
+const datasetOptions = z.strictObject({
+  ...hostFormatShape,
+  ...datasetSpecShape,
+  key: z.union([datasetSpecShape.key, z.string()]).optional(),
+});
 const fileOptions = z.strictObject({ ...hostFormatShape, ...fileAttributesShape });
 
 /** How the host file is laid out, and the attributes of a data set or VMS file that is new. */
@@ -26,13 +32,14 @@ export function importHost(
   if (typeof source !== 'string' && !(source instanceof Uint8Array) && !(source instanceof StandardInput)) {
     throw new RecfsError('EINVAL', `${name}: import needs a host path or a Buffer, not ${quote(source)}`);
   }
-  if (!isVmsName(name))
-    return importDataset(
-      systems.mvs,
-      name,
-      source,
-      ...splitOptions(validate(datasetOptions, options, 'import options')),
-    );
+  if (!isVmsName(name)) {
+    const [format, { key, ...given }] = splitOptions(validate(datasetOptions, options, 'import options'));
+    const field =
+      typeof key === 'string'
+        ? keyNamed(key, format.copybook === undefined ? undefined : copybookOf(format.copybook))
+        : key;
+    return importDataset(systems.mvs, name, source, format, { ...given, key: field });
+  }
   const { lookup } = systems.vms;
   const [format, given] = splitOptions(validate(fileOptions, options, 'import options'));
   return lookup.change(name, () =>

@@ -347,3 +347,9 @@ describe('host files and folders', () => {
     expect(readFileSync(to, 'utf8')).toBe('new\n');
   });
 });
+
+test('import takes a key by field name', () => {
+  const copybook = '01 R. 05 NOTE PIC X(2). 05 ID PIC 9(3).';
+  const options = { format: 'json', copybook, org: 'KSDS', key: 'ID' };
+  expect(testVolume().import('A.K', Buffer.from('{"ID": 7}'), options).key).toEqual({ offset: 2, length: 3 });
+});

@@ -3,7 +3,7 @@ import { at, locate, RecfsError } from '../../errors.js';
 import { openSource } from '../../mvs/bulk.js';
 import type { Catalog } from '../../mvs/catalog.js';
 import { type Dataset, dcbOf, isLibrary, shapeOf } from '../../mvs/dataset.js';
-import { type Dcb, recfmOfBits } from '../../mvs/dcb.js';
+import { type Dcb, recfmBits } from '../../mvs/dcb.js';
 import { isTemporary, withMember } from '../../mvs/names.js';
 import { TRACK_BYTES } from '../../mvs/tracks.js';
 import { sourceWithFaults } from '../../stream/faults.js';
@@ -40,10 +40,6 @@ interface Part {
   /** An INMR02 for each utility, in the order the sender ran them. */
   readonly steps: readonly TextUnits[];
   readonly records: Iterable<Buffer>;
-}
-
-function recfmBits(recfm: string): number {
-  return Array.from({ length: 256 }, (_, bits) => recfmOfBits(bits)).indexOf(recfm);
 }
 
 function step(utility: string, size: number, dsorg: number, { recfm, lrecl, blksize }: Dcb): TextUnits {

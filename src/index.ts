@@ -8,6 +8,7 @@ export {
 } from './codec/copybook/copybook.js';
 export { type ErrorCode, type NativeStatus, RecfsError } from './errors.js';
 export type { Difference, DiffOptions } from './fixture/diff.js';
+export type { FieldDifference } from './fixture/diff-fields.js';
 export type { Fixture } from './fixture/schema.js';
 export type { FaultSpec } from './inject.js';
 export * from './mvs/allocation/constants.js';
@@ -31,6 +32,7 @@ export { SEEK_CUR, SEEK_END, SEEK_SET } from './stream/access.js';
 export type { Data, Handle } from './stream/handle.js';
 export type { StreamOptions } from './stream/node-streams.js';
 export type { CopyOptions } from './transfer/copy.js';
+export type { CopybookSource } from './transfer/copybook-option.js';
 export type { ExportOptions } from './transfer/export.js';
 export type { ImportOptions } from './transfer/import.js';
 export * from './vms/exports.js';

@@ -49,9 +49,13 @@ class SingleBytePage implements Codepage {
     const table = this.#bytes;
     const bytes = Buffer.allocUnsafe(text.length);
     let length = 0;
+    let normal = false;
     for (let i = 0; i < text.length; i++) {
       let byte = table[text.charCodeAt(i)] ?? -1;
       if (byte < 0) {
+        // macOS may save `é` as `e` and an accent.
+        if (!normal && text.normalize() !== text) return this.encode(text.normalize(), lossy);
+        normal = true;
         if (!lossy) throw unmappable(text, i, this.name);
         byte = this.characters.indexOf('\x1a');
         if ((text.codePointAt(i) ?? 0) > 0xffff) i++;

@@ -54,11 +54,6 @@ export function copybookOf(
   return at(file, () => readCopybook(file, { ...options, codepage }));
 }
 
-/** macOS may save `é` as `e` and an accent, which only UTF-8 can store. */
-export function composed(text: string, book: Copybook): string {
-  return book.codepage === 'UTF-8' ? text : text.normalize();
-}
-
 /** The record that holds `object`, padded with blanks where the file's records are longer. */
 export function objectToRecord(object: unknown, book: Copybook, shape: RecordShape): Buffer {
   return fitRecord(book.encode(object), shape, true);

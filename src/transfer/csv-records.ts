@@ -2,7 +2,7 @@ import type { Copybook, CopybookRecord } from '../codec/copybook/copybook.js';
 import { locate, quote, RecfsError } from '../errors.js';
 import type { RecordSink } from '../stream/records.js';
 import { type Column, columnsOf, setValue, valueAt } from './copybook-columns.js';
-import { composed, objectToRecord } from './copybook-option.js';
+import { objectToRecord } from './copybook-option.js';
 import { type DecimalMark, guarded, markShownBy, numberOf, textOf } from './csv-cells.js';
 import { checkHeader, findHeader, type Header, isBlank, type Row, rowsOf } from './csv-table.js';
 
@@ -70,7 +70,7 @@ export function readCsv(
   let marks: Set<DecimalMark> | undefined;
   const read = (cell: string, { field }: Column) =>
     field.type === 'text'
-      ? composed(textOf(cell), book)
+      ? textOf(cell)
       : numberOf(cell, field, decimal, (digits) => {
           marks ??= marksIn(rowsOf(text(), header), header);
           if (marks.size > 0) return marks.size === 1 ? [...marks][0] : undefined;

@@ -15,7 +15,7 @@ import type { Directory } from '../vms/directories.js';
 import type { VmsEntry } from '../vms/entry.js';
 import { type Lookup, targetOf } from '../vms/lookup.js';
 import { formatUnixSpec } from '../vms/unix-spec.js';
-import { hostFormatShape, type KnownFormat } from './formats.js';
+import { formatOfName, hostFormatShape, type KnownFormat } from './formats.js';
 import { batched, type FolderItem, writeHostFile, writeHostFolder } from './host-output.js';
 import { hostBytes } from './write-records.js';
 import { type XmitOptions, xmitOptionsShape, xmitPieces } from './xmit/write.js';
@@ -146,10 +146,10 @@ export function exportHost(
     to,
     overwrite = false,
     extension,
-    format = 'text',
+    format,
     ...rest
   } = validate(exportOptions, options, 'export options');
-  const how = { ...rest, format };
+  const how = { ...rest, format: format ?? ((rest.copybook && to && formatOfName(to)) || 'text') };
   for (const key of format === 'xmit'
     ? (['encoding', 'dialect', 'part'] as const)
     : (['message', 'sequential'] as const)) {

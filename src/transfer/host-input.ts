@@ -1,11 +1,9 @@
-import { randomUUID } from 'node:crypto';
 import { channel } from 'node:diagnostics_channel';
-import { closeSync, fstatSync, openSync, readSync, rmSync, writeFileSync } from 'node:fs';
-import { tmpdir } from 'node:os';
-import { join } from 'node:path';
+import { closeSync, fstatSync, openSync, readSync } from 'node:fs';
 import { asBuffer } from '../codec/bytes.js';
 import { codeOf, onHost, RecfsError } from '../errors.js';
 import { backOff } from '../store/sqlite-errors.js';
+import { Spool } from './spool.js';
 
 export const CHUNK_BYTES = 1 << 20;
 
@@ -27,7 +25,7 @@ export interface HostInput {
   read(position: number, length: number): Buffer;
 }
 
-function fileInput(path: string, descriptor: number): HostInput {
+export function fileInput(path: string, descriptor: number): HostInput {
   const stats = fstatSync(descriptor);
   if (stats.isDirectory()) throw new RecfsError('EISDIR', `${path}: this host path is a folder`);
   if (!stats.isFile()) throw new RecfsError('EINVAL', `${path}: not a regular file`);
@@ -54,30 +52,24 @@ export type HostSource = string | Uint8Array | StandardInput;
 
 /** A pipe can be read only once, so it is first copied to a file that has no name. */
 function spooled<T>(name: string, pipe: number, use: (input: HostInput) => T): T {
-  const path = join(tmpdir(), `recfs-${randomUUID()}`);
-  const descriptor = onHost(path, () => openSync(path, 'wx+', 0o600));
+  const spool = new Spool();
   try {
-    rmSync(path);
     const chunk = Buffer.allocUnsafe(CHUNK_BYTES);
     const next = () => onHost(name, () => whenReady(() => readSync(pipe, chunk)));
-    for (let count = next(); count > 0; count = next())
-      onHost(path, () => writeFileSync(descriptor, chunk.subarray(0, count)));
-    return use(fileInput(name, descriptor));
+    for (let count = next(); count > 0; count = next()) spool.add(chunk.subarray(0, count));
+    return use(fileInput(name, spool.descriptor));
   } finally {
-    closeSync(descriptor);
+    spool.close();
   }
+}
+
+export function bufferInput(name: string, bytes: Buffer): HostInput {
+  return { name, size: bytes.length, read: (at, length) => bytes.subarray(at, at + length) };
 }
 
 /** Runs `use` on a host file, given by its path, on bytes, or on standard input. */
 export function withHostInput<T>(source: HostSource, use: (input: HostInput) => T): T {
-  if (source instanceof Uint8Array) {
-    const bytes = asBuffer(source);
-    return use({
-      name: 'the input',
-      size: bytes.length,
-      read: (at, length) => bytes.subarray(at, at + length),
-    });
-  }
+  if (source instanceof Uint8Array) return use(bufferInput('the input', asBuffer(source)));
   if (typeof source !== 'string') return spooled('standard input', 0, use);
   const descriptor = onHost(source, () => openSync(source, 'r'));
   try {

@@ -15,6 +15,14 @@ const MARKS: readonly (readonly [encoding: string, hex: string])[] = [
   ['utf-16be', 'feff'],
 ];
 
+/** Signs that a file which is not UTF-8 is not Windows-1252 either. */
+const NOT_WINDOWS_1252 = [
+  /[\x81\x8d\x8f\x90\x9d]/, // bytes that it lacks
+  /[\xc2\xc3][\x80-\xbf]|\xe2\x80[\x80-\xbf]/, // UTF-8 among the rest
+  /([\xa1-\xff])(?!\1)[\xa1-\xff]{2}/, // a word in another script
+  /[a-z][\x82-\x84\x86-\x89\x8b\x8e]/, // an accented letter of DOS or the classic Mac
+];
+
 /** Decodes a file chunk by chunk. Called with no bytes at the end. */
 type Decode = (bytes?: Buffer) => string;
 
@@ -96,8 +104,8 @@ function guessEncoding(input: HostInput): string {
     throw new RecfsError('EILSEQ', `it looks like EBCDIC, not host text; ${cure}`);
   }
   for (const chunk of chunksOf(input)) {
-    // Bytes that Windows-1252 lacks, or a UTF-8 pair among bytes that are not UTF-8.
-    if (/[\x81\x8d\x8f\x90\x9d]|[\xc2\xc3][\x80-\xbf]|\xe2\x80[\x80-\xbf]/.test(chunk.toString('latin1'))) {
+    const text = chunk.toString('latin1');
+    if (NOT_WINDOWS_1252.some((sign) => sign.test(text))) {
       throw new RecfsError(
         'EILSEQ',
         'the text is neither UTF-8 nor Windows-1252 throughout; give its encoding',

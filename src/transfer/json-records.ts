@@ -2,7 +2,7 @@ import type { Copybook } from '../codec/copybook/copybook.js';
 import { parseJson } from '../codec/json.js';
 import { locate, quote, RecfsError } from '../errors.js';
 import type { RecordSink } from '../stream/records.js';
-import { composed, objectToRecord } from './copybook-option.js';
+import { objectToRecord } from './copybook-option.js';
 
 const MAX_OBJECT_LENGTH = 2 ** 24;
 
@@ -73,7 +73,7 @@ function* objectTexts(pieces: Iterable<string>): Generator<[text: string, line: 
 export function readJson(pieces: Iterable<string>, sink: RecordSink, book: Copybook): void {
   for (const [text, line] of objectTexts(pieces)) {
     try {
-      sink.put(objectToRecord(parseExactJson(composed(text, book)), book, sink.shape));
+      sink.put(objectToRecord(parseExactJson(text), book, sink.shape));
     } catch (error) {
       // The parser counts lines from the start of the object.
       const inner = error instanceof RecfsError && /^line (\d+): /.exec(error.message);

@@ -172,7 +172,7 @@ test('OUTFILE takes a report out of the listing', () => {
 });
 
 test('any text gives a result, and anything else a RecfsError', () => {
-  const { idcams, vol } = setUp({ K: keyed('01aa'), F: flat('02bb') });
+  const { idcams } = setUp({ K: keyed('01aa'), F: flat('02bb') });
   const words =
     "DEF CL( AIX( NAME(K) NAME(N) REL(K) KEYS(1 2) ( ) ' X'F /* */ - + \n IF MAXCC = 0 THEN ELSE DO END SET DEL ALTER K F NEWNAME(F) REPRO PRINT IDS(K) ODS(F) FKEY(0) LISTC ALL BIX __proto__";
   const decks = fc.array(fc.constantFrom(...words.split(' ')), { maxLength: 8 });

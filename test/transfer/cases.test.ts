@@ -353,3 +353,19 @@ test('import takes a key by field name', () => {
   const options = { format: 'json', copybook, org: 'KSDS', key: 'ID' };
   expect(testVolume().import('A.K', Buffer.from('{"ID": 7}'), options).key).toEqual({ offset: 2, length: 3 });
 });
+
+test.each([
+  ['windows-1251', 'cff0e8e2e5f2', 'Привет'],
+  ['gbk', 'c4e3bac3', '你好'],
+  ['macintosh', '4361668e', 'Café'],
+])('unmarked %s is not taken for Windows-1252', (encoding, digits, line) => {
+  const vol = testVolume(undefined, { codepage: 'UTF-8' });
+  expect(failure(() => vol.import('A.B', hex(digits), text)).message).toContain('encoding');
+  vol.import('A.B', hex(digits), { ...text, encoding });
+  expect(rows(vol, 'A.B')).toEqual([line]);
+});
+
+test('a letter and its accent, saved apart, are one character', () => {
+  const vol = testVolume({ datasets: { 'A.B': { lrecl: 1, records: ['e\u0301'] } } });
+  expect(rows(vol, 'A.B', 'hex(data)')).toEqual(['51']);
+});

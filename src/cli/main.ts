@@ -1,7 +1,6 @@
 #!/usr/bin/env node
 import { readFileSync } from 'node:fs';
 import { Command, CommanderError } from 'commander';
-import { runAll } from '../stream/access.js';
 import type { Define } from './command.js';
 import { Output, OutputClosed, printable } from './output.js';
 
@@ -20,6 +19,7 @@ const COMMANDS = new Map<string, () => Promise<Define>>([
   ['diff', async () => (await import('./diff.js')).diff],
   ['check', async () => (await import('./check.js')).check],
   ['idcams', async () => (await import('./idcams.js')).idcams],
+  ['serve', async () => (await import('./serve.js')).serve],
 ]);
 
 /** Only a command that is named is loaded. Help and suggestions need them all, and the version none. */
@@ -46,7 +46,7 @@ const program = new Command('recfs')
 for (const define of await commandsFor(process.argv[2])) define(program, output);
 
 try {
-  runAll([() => program.parse(), () => output.flush()]);
+  await program.parseAsync().finally(() => output.flush());
 } catch (error) {
   if (error instanceof CommanderError) process.exitCode = error.exitCode === 0 ? 0 : 2;
   else if (!(error instanceof OutputClosed)) {

@@ -11,11 +11,15 @@ export function reading(path: string, use: (volume: Volume) => void): void {
   using(openVolume(path, { readonly: true }), use);
 }
 
+export function openExisting(path: string, readonly: boolean): Volume {
+  // Opening it to read refuses what opening it to write would turn into a volume.
+  if (!readonly) openVolume(path, { readonly: true }).close();
+  return openVolume(path, { readonly });
+}
+
 /** Runs a command that changes a volume, which must exist. */
 export function changing(path: string, use: (volume: Volume) => void): void {
-  // Opening it to read refuses what opening it to write would turn into a volume.
-  openVolume(path, { readonly: true }).close();
-  using(openVolume(path), use);
+  using(openExisting(path, false), use);
 }
 
 /** Runs a command that may create the volume. If it throws or returns false, it leaves no empty volume behind. */

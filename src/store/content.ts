@@ -17,6 +17,10 @@ export interface Totals {
   readonly stamp: number;
 }
 
+export function storedTotals(connection: Connection, content: number): Totals | undefined {
+  return connection.get<Totals>('SELECT records, bytes, stamp FROM contents WHERE id = ?', content);
+}
+
 /** What a content needs from its store. */
 export interface ContentHost {
   readonly connection: Connection;
@@ -51,13 +55,10 @@ export abstract class Content {
   /** Notes that the blocks just written are in SQLite to stay. */
   protected abstract settleBlocks(): void;
 
-  protected totals(): Totals | undefined {
-    return this.connection.get<Totals>('SELECT records, bytes, stamp FROM contents WHERE id = ?', this.id);
-  }
-
   /** Catches up with other processes' commits. Returns whether there were any. */
   refresh(): boolean {
-    if (this.host.unsaved.has(this) || this.totals()?.stamp === this.stamp) return false;
+    if (this.host.unsaved.has(this) || storedTotals(this.connection, this.id)?.stamp === this.stamp)
+      return false;
     this.reload();
     return true;
   }
@@ -68,7 +69,7 @@ export abstract class Content {
     const own = !this.connection.inTransaction;
     if (own) this.connection.run('BEGIN');
     try {
-      const totals = this.totals();
+      const totals = storedTotals(this.connection, this.id);
       this.count = totals?.records ?? 0;
       this.bytes = totals?.bytes ?? 0;
       this.stamp = totals?.stamp ?? -1;

@@ -1,0 +1,103 @@
+import { resolve } from 'node:path';
+import { unlessMissing } from '../../errors.js';
+import type { MvsJob } from '../../mvs/job.js';
+import { plainName } from '../../mvs/names.js';
+import { openVolume, type Volume } from '../../volume.js';
+import { Cursor } from './cursor.js';
+import { reporting, SystemFailure, systemFailure } from './errors.js';
+import { VsamFile } from './file.js';
+import { Layout, type Schema } from './schema.js';
+
+export type { CountCallback, ErrorCallback, RecordCallback, VsamFile } from './file.js';
+export type { Schema, VsamRecord } from './schema.js';
+
+const UPDATE = 'rb+,type=record';
+
+interface Choice {
+  given?: Volume;
+  named?: Volume;
+}
+
+/** vsam.js has one catalog for the process, so `require` and `import` must agree on the volume. */
+function choice(): Choice {
+  const key = Symbol.for('recfs.vsam');
+  const global = globalThis as { [key]?: Choice };
+  global[key] ??= {};
+  return global[key];
+}
+
+/** Makes `volume` the one that later calls use. Without one, RECFS_VOLUME names it again. */
+export function useVolume(volume?: Volume): void {
+  choice().given = volume;
+}
+
+function job(): MvsJob {
+  const chosen = choice();
+  const path = process.env.RECFS_VOLUME;
+  if (chosen.given) return chosen.given.mvs;
+  if (!path)
+    throw new Error('recfs/vsam has no volume: set RECFS_VOLUME to a volume file, or call useVolume(vol)');
+  if (chosen.named?.path !== resolve(path)) chosen.named = openVolume(resolve(path));
+  return chosen.named.mvs;
+}
+
+function checkArguments(method: string, name: unknown, schema: unknown): void {
+  if (typeof name === 'string' && typeof schema === 'object' && schema !== null) return;
+  throw new Error(`${method} error: ${method}() expects arguments: VSAM dataset name, schema JSON object.`);
+}
+
+function open(mvs: MvsJob, name: string, layout: Layout, mode: string): VsamFile {
+  const file = `//'${name}'`;
+  // With w or a, fopen would create a sequential data set where there is no cluster.
+  const exists = /^\s*r/i.test(mode) || exist(name);
+  const handle = reporting('open', 'fopen', () => mvs.mvsopen(file, exists ? mode : UPDATE));
+  const { vsamkeylen, vsamRKP } = mvs.get_dcb(handle);
+  if (vsamkeylen !== layout.key.maxLength) {
+    handle.close();
+    throw new SystemFailure(
+      `open error: key length ${vsamkeylen} doesn't match length ${layout.key.maxLength} in schema.`,
+    );
+  }
+  const remove = () => {
+    if (!reporting('dealloc', 'remove', () => mvs.remove(file)))
+      throw systemFailure('dealloc', 'remove() failed', 49, 2, 'c00b0641');
+  };
+  return new VsamFile(
+    new Cursor(mvs, handle, (record) => record.subarray(vsamRKP, vsamRKP + vsamkeylen)),
+    layout,
+    remove,
+  );
+}
+
+/** Creates a KSDS with this layout, and opens it. */
+export function allocSync(name: string, schema: Schema): VsamFile {
+  checkArguments('allocSync', name, schema);
+  const layout = new Layout(schema, 'allocSync');
+  const mvs = job();
+  if (exist(name)) throw new Error('Dataset already exists');
+  const key = { keyoffset: layout.key.offset, keylength: layout.key.maxLength };
+  // Latin-1 makes the SQL views show every byte, whatever the fields hold.
+  const cluster = {
+    dsname: name,
+    normdisp: 'CATLG',
+    recorg: 'KS',
+    lrecl: layout.length,
+    ...key,
+    codepage: 'ISO-8859-1',
+  };
+  reporting('alloc', 'dynalloc', () => mvs.dynfree({ ddname: mvs.dynalloc(cluster).ddname }));
+  return open(mvs, name, layout, UPDATE);
+}
+
+export function openSync(name: string, schema: Schema, mode = UPDATE): VsamFile {
+  checkArguments('openSync', name, schema);
+  return open(job(), name, new Layout(schema, 'openSync'), mode);
+}
+
+export function exist(name: string): boolean {
+  if (typeof name !== 'string') throw new Error('exist error: exist() expects argument: VSAM dataset name.');
+  const dsname = unlessMissing(() => plainName(name));
+  return dsname !== undefined && job().dsname_level(dsname)[0] === dsname;
+}
+
+export default { allocSync, openSync, exist, useVolume };

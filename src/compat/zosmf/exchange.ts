@@ -1,0 +1,131 @@
+import type { IncomingMessage, ServerResponse } from 'node:http';
+import { pipeline } from 'node:stream/promises';
+import { parseJson } from '../../codec/json.js';
+import { quote } from '../../errors.js';
+import type { MvsJob } from '../../mvs/job.js';
+import { bufferInput, fileInput, type HostInput } from '../../transfer/host-input.js';
+import { Spool } from '../../transfer/spool.js';
+import type { Volume } from '../../volume.js';
+import { badRequest, ZosmfError } from './errors.js';
+
+export interface Limits {
+  /** The largest upload. Default 1 GiB. */
+  readonly uploadBytes: number;
+  /** A connection that moves nothing for this long is closed. Default 30 seconds. */
+  readonly idleMs: number;
+}
+
+const JSON_BYTES = 65536;
+/** An upload longer than this waits in a temporary file, not in memory. */
+const IN_MEMORY_BYTES = 1 << 20;
+
+export type Headers = Record<string, string>;
+
+/** One request and its reply. */
+export class Exchange {
+  /** The path, unescaped. Clients send `#` as it is, so no URL parser may see it. */
+  readonly path: string;
+  readonly query: URLSearchParams;
+
+  constructor(
+    readonly volume: Volume,
+    readonly request: IncomingMessage,
+    readonly response: ServerResponse,
+    private readonly limits: Limits,
+  ) {
+    const [path = '', ...query] = (request.url ?? '').split('?');
+    this.path = path.replace(/%([0-7][\da-f])/gi, (_, hex: string) =>
+      String.fromCharCode(Number.parseInt(hex, 16)),
+    );
+    this.query = new URLSearchParams(query.join('?'));
+  }
+
+  header(name: string): string | undefined {
+    return this.request.headers[name.toLowerCase()]?.toString();
+  }
+
+  /** A whole number from a header or query value, or `usual` if there is none. */
+  count(text: string | null | undefined, what: string, usual: number): number {
+    if (text === null || text === undefined) return usual;
+    if (/^\d{1,10}$/.test(text.trim())) return Number(text);
+    throw badRequest(`${what} must be a whole number, not ${quote(text)}`);
+  }
+
+  /** Runs `work` as a job of its own, which then ends. */
+  asJob<T>(work: (job: MvsJob) => T): T {
+    const job = this.volume.job({ name: 'IZUFPROC', prefix: '' });
+    let abend = true;
+    try {
+      const result = work(job);
+      abend = false;
+      return result;
+    } finally {
+      job.end({ abend });
+    }
+  }
+
+  async *#body(limit: number): AsyncGenerator<Buffer> {
+    const tooLarge = () =>
+      new ZosmfError(413, `The body is over the limit of ${limit} bytes`, {}, { Connection: 'close' });
+    const encoding = this.header('Content-Encoding');
+    if (encoding && encoding !== 'identity') throw new ZosmfError(415, 'A compressed body is not supported');
+    if (Number(this.header('Content-Length') ?? 0) > limit) throw tooLarge();
+    let size = 0;
+    for await (const chunk of this.request.iterator({ destroyOnReturn: false }) as AsyncIterable<Buffer>) {
+      size += chunk.length;
+      if (size > limit) throw tooLarge();
+      yield chunk;
+    }
+  }
+
+  async json(): Promise<unknown> {
+    const chunks: Buffer[] = [];
+    for await (const chunk of this.#body(JSON_BYTES)) chunks.push(chunk);
+    return parseJson(
+      Buffer.concat(chunks)
+        .toString()
+        .replace(/^\ufeff/, ''),
+    );
+  }
+
+  /** Waits for the whole upload, so that one that is cut off changes nothing, and then runs `use` on it. */
+  async upload<T>(use: (input: HostInput) => T): Promise<T> {
+    const chunks: Buffer[] = [];
+    let size = 0;
+    let spool: Spool | undefined;
+    try {
+      for await (const chunk of this.#body(this.limits.uploadBytes)) {
+        chunks.push(chunk);
+        size += chunk.length;
+        if (size > IN_MEMORY_BYTES) spool ??= new Spool();
+        if (spool) spool.add(Buffer.concat(chunks.splice(0)));
+      }
+      return use(
+        spool ? fileInput('the upload', spool.descriptor) : bufferInput('the upload', Buffer.concat(chunks)),
+      );
+    } finally {
+      spool?.close();
+    }
+  }
+
+  reply(status: number, body?: object, headers: Headers = {}): void {
+    const json = body && { 'Content-Type': 'application/json; charset=UTF-8' };
+    this.response.statusCode = status;
+    for (const [name, value] of Object.entries({ ...json, ...headers })) this.response.setHeader(name, value);
+    this.response.end(body && JSON.stringify(body));
+  }
+
+  /** Sends `pieces` as fast as the client takes them. A failure in the first still gets an error reply. */
+  async stream(headers: Headers, pieces: Iterator<Buffer>): Promise<void> {
+    const first = pieces.next();
+    async function* all() {
+      for (let piece = first; !piece.done; piece = pieces.next()) {
+        yield piece.value;
+        // A fast client must not keep others from being served.
+        await new Promise(setImmediate);
+      }
+    }
+    this.response.writeHead(200, headers);
+    await pipeline(all, this.response);
+  }
+}

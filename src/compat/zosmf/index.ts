@@ -1,0 +1,115 @@
+import { once } from 'node:events';
+import * as http from 'node:http';
+import * as https from 'node:https';
+import type { AddressInfo } from 'node:net';
+import { z } from 'zod';
+import { codeOf, quote, RecfsError } from '../../errors.js';
+import { validate } from '../../validate.js';
+import { Volume } from '../../volume.js';
+import { Exchange } from './exchange.js';
+import { Guard, isLoopback } from './guard.js';
+import { answer } from './routes.js';
+
+const MAX_CONNECTIONS = 1000;
+/** However steadily a client trickles, its headers and its whole request must arrive within these. */
+const HEADERS_MS = 30_000;
+const REQUEST_MS = 600_000;
+
+export interface ServeOptions {
+  /** Default 0: any free port. */
+  readonly port?: number;
+  /** Default `127.0.0.1`. Any but a loopback address needs a user and password. */
+  readonly host?: string;
+  /** With both set, every route needs them. */
+  readonly user?: string;
+  readonly password?: string;
+  /** A certificate and its key, in PEM form, for HTTPS. */
+  readonly cert?: string | Buffer;
+  readonly key?: string | Buffer;
+  /** The largest upload. Default 1 GiB. */
+  readonly uploadBytes?: number;
+  /** A connection that moves nothing for this long is closed. Default 30,000. */
+  readonly idleMs?: number;
+}
+
+export interface ZosmfServer extends AsyncDisposable {
+  readonly port: number;
+  /** As in `http://127.0.0.1:8080`. */
+  readonly url: string;
+  /** Stops listening and ends every connection. The volume stays open. */
+  close(): Promise<void>;
+}
+
+const pem = z.union([z.string(), z.instanceof(Buffer)]).optional();
+const serveOptions = z
+  .strictObject({
+    port: z.int().min(0).max(65535).default(0),
+    host: z.string().min(1).default('127.0.0.1'),
+    user: z
+      .string()
+      .regex(/^[^:]+$/, 'expected a name without a colon')
+      .optional(),
+    password: z.string().min(1).optional(),
+    cert: pem,
+    key: pem,
+    uploadBytes: z
+      .int()
+      .min(0)
+      .default(2 ** 30),
+    idleMs: z.int().min(1).default(30_000),
+  })
+  .refine(({ user, password }) => !user === !password, 'give both a user and a password, or neither')
+  .refine(({ cert, key }) => !cert === !key, 'give both a cert and a key, or neither')
+  .refine(
+    ({ host, user }) => user || isLoopback(host),
+    'an address other than loopback needs a user and a password',
+  );
+
+function createServer(tls: Pick<ServeOptions, 'cert' | 'key'>, listener: http.RequestListener): http.Server {
+  const timeouts = { headersTimeout: HEADERS_MS, requestTimeout: REQUEST_MS };
+  try {
+    return tls.cert
+      ? https.createServer({ ...timeouts, ...tls, handshakeTimeout: HEADERS_MS }, listener)
+      : http.createServer(timeouts, listener);
+  } catch (error) {
+    throw new RecfsError(
+      'EINVAL',
+      `serve: the certificate or its key is not valid PEM (${(error as Error).message})`,
+    );
+  }
+}
+
+/** Serves a volume's data sets through z/OSMF's REST interface. */
+export async function serve(volume: Volume, options: ServeOptions = {}): Promise<ZosmfServer> {
+  if (!(volume instanceof Volume))
+    throw new RecfsError('EINVAL', `serve needs a volume from openVolume, not ${quote(volume)}`);
+  const { port, host, user, password, cert, key, ...limits } = validate(serveOptions, options, 'serve');
+  const guard = new Guard(host, user && password ? { user, password } : undefined);
+  const running = new Set<Promise<unknown>>();
+  const server = createServer({ cert, key }, (request, response) => {
+    const work: Promise<unknown> = answer(new Exchange(volume, request, response, limits), guard).finally(
+      () => running.delete(work),
+    );
+    running.add(work);
+  });
+  server.maxConnections = MAX_CONNECTIONS;
+  server.keepAliveTimeout = limits.idleMs;
+  server.setTimeout(limits.idleMs);
+  try {
+    await once(server.listen(port, host), 'listening');
+  } catch (error) {
+    const taken = codeOf(error) === 'EADDRINUSE';
+    throw new RecfsError(
+      taken ? 'EBUSY' : 'EINVAL',
+      `serve: cannot listen on ${host} port ${port}: ${taken ? 'it is in use' : codeOf(error)}`,
+    );
+  }
+  const bound = (server.address() as AddressInfo).port;
+  const close = async () => {
+    const stopped = new Promise((resolve) => server.close(resolve));
+    server.closeAllConnections();
+    await Promise.all([stopped, ...running]);
+  };
+  const url = `${cert ? 'https' : 'http'}://${host.includes(':') ? `[${host}]` : host}:${bound}`;
+  return { port: bound, url, close, [Symbol.asyncDispose]: close };
+}

@@ -1,0 +1,131 @@
+import { matchesWildcard } from '../../codec/wildcard.js';
+import type { Catalog } from '../../mvs/catalog.js';
+import { type Dataset, isCluster, isLibrary, isVsam } from '../../mvs/dataset.js';
+import { ebcdicName, upper } from '../../mvs/names.js';
+import { NamePattern } from '../../mvs/patterns.js';
+import { decodeStatistics } from '../../mvs/statistics.js';
+import { TRACK_BYTES, tracksOf } from '../../mvs/tracks.js';
+import type { MemberEntry } from '../../store/member-entries.js';
+import { badRequest } from './errors.js';
+import type { Exchange } from './exchange.js';
+import { datasetName } from './names.js';
+
+const USUAL_PAGE = 1000;
+
+const slashed = (date: string) => date.slice(0, 10).replaceAll('-', '/');
+
+function volumeOf(dataset: Dataset): string {
+  return dataset.org === 'GDG' ? '??????' : isVsam(dataset) ? '*VSAM*' : dataset.volser;
+}
+
+function datasetAttributes(catalog: Catalog, dataset: Dataset): Record<string, string> {
+  const {
+    name: dsname,
+    org,
+    recfm,
+    lrecl,
+    blksize,
+    created,
+    modified,
+    attributes: { space },
+  } = dataset;
+  const common = {
+    dsname,
+    catnm: `CATALOG.V${catalog.store.settings.label}`,
+    vol: volumeOf(dataset),
+    migr: 'NO',
+    mvol: 'N',
+  };
+  if (org === 'GDG') return common;
+  if (isVsam(dataset)) return { ...common, dsorg: 'VS', ...(isCluster(dataset) && { vols: dataset.volser }) };
+  const used = Math.ceil(catalog.entries.size(dataset).bytes / TRACK_BYTES);
+  const [primary, secondary] = space
+    ? [tracksOf(space, space.primary), tracksOf(space, space.secondary ?? 0)]
+    : [Math.max(used, 1), 0];
+  const more = secondary > 0 ? Math.ceil(Math.max(0, used - primary) / secondary) : 0;
+  const size = primary + more * secondary;
+  return {
+    ...common,
+    dsorg: org === 'PDSE' ? 'PO-E' : org,
+    ...(isLibrary(dataset) && { dsntp: org === 'PDSE' ? 'LIBRARY' : 'PDS' }),
+    ...{
+      recfm: recfm ?? '?',
+      lrecl: String(lrecl ?? 0),
+      blksz: String(blksize ?? 0),
+      vols: dataset.volser,
+      dev: '3390',
+    },
+    ...{ cdate: slashed(created), rdate: slashed(modified), edate: '***None***', ovf: 'NO' },
+    ...{
+      extx: String(1 + more),
+      sizex: String(size),
+      spacu: 'TRACKS',
+      used: String(Math.min(100, Math.round((100 * used) / size))),
+    },
+  };
+}
+
+function memberAttributes({ name: member, userData }: MemberEntry): object {
+  const statistics = decodeStatistics(userData);
+  if (!statistics) return { member };
+  const { version, level, created, changed, lines, initialLines, modifiedLines, user, sclm } = statistics;
+  return {
+    ...{ member, vers: version, mod: level, c4date: slashed(created), m4date: slashed(changed) },
+    ...{
+      cnorc: lines,
+      inorc: initialLines,
+      mnorc: modifiedLines,
+      mtime: changed.slice(11, 16),
+      msec: changed.slice(17),
+    },
+    ...{ user, sclm: sclm ? 'Y' : 'N' },
+  };
+}
+
+/** Replies with the page of `all`, which is in EBCDIC order, that `start` and X-IBM-Max-Items ask for. */
+function replyWithPage<T extends { name: string }>(
+  exchange: Exchange,
+  all: readonly T[],
+  describe: (item: T, detail: string) => object,
+): void {
+  const [detail = '', total] = (exchange.header('X-IBM-Attributes') ?? '')
+    .toLowerCase()
+    .split(',')
+    .map((word) => word.trim());
+  const limit =
+    exchange.count(exchange.header('X-IBM-Max-Items'), 'X-IBM-Max-Items', USUAL_PAGE) || all.length;
+  const start = ebcdicName(upper(exchange.query.get('start') ?? ''), 0);
+  const first = all.findIndex(({ name }) => ebcdicName(name, 0).compare(start) >= 0);
+  const rest = first < 0 ? [] : all.slice(first);
+  const items = rest.slice(0, limit).map((item) => describe(item, detail));
+  exchange.reply(200, {
+    items,
+    returnedRows: items.length,
+    ...(items.length < rest.length && { moreRows: true }),
+    ...(total === 'total' && { totalRows: rest.length }),
+    JSONversion: 1,
+  });
+}
+
+export function listDatasets(exchange: Exchange): void {
+  const { catalog } = exchange.volume.systems.mvs;
+  const [level, volser] = [exchange.query.get('dslevel'), exchange.query.get('volser')];
+  if (!level) throw badRequest('The query needs dslevel');
+  const found = catalog
+    .list(new NamePattern(level, true))
+    .filter((dataset) => !volser || matchesWildcard(upper(volser), dataset.volser));
+  replyWithPage(exchange, found, (dataset, detail) => {
+    if (detail === 'base') return datasetAttributes(catalog, dataset);
+    return { dsname: dataset.name, ...(detail === 'vol' && { vol: volumeOf(dataset) }) };
+  });
+}
+
+export function listMembers(exchange: Exchange, name: string): void {
+  const { mvs } = exchange.volume.systems;
+  const pattern = upper(exchange.query.get('pattern') || '*');
+  const entries = mvs.catalog.library(mvs.require(datasetName(mvs, name)).dataset).list();
+  const found = entries.filter((entry) => matchesWildcard(pattern, entry.name));
+  replyWithPage(exchange, found, (entry, detail) =>
+    detail === 'base' ? memberAttributes(entry) : { member: entry.name },
+  );
+}

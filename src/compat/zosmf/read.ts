@@ -1,0 +1,86 @@
+import { quote } from '../../errors.js';
+import { openSource } from '../../mvs/bulk.js';
+import { withMember } from '../../mvs/names.js';
+import { sourceWithFaults } from '../../stream/faults.js';
+import { Holdings } from '../../stream/holdings.js';
+import { drain, type RecordSource, recordToLine } from '../../stream/records.js';
+import { batched } from '../../transfer/host-output.js';
+import { encodeText, hostBytes } from '../../transfer/write-records.js';
+import { checkReachable, type DataType, dataTypeOf } from './data-type.js';
+import { badRequest, ZosmfError } from './errors.js';
+import type { Exchange, Headers } from './exchange.js';
+import { datasetName, entityTag, matchesTag } from './names.js';
+import { searchOf } from './search.js';
+
+const USUAL_HITS = 100;
+
+interface Range {
+  readonly first: number;
+  readonly count: number;
+}
+
+/** `S-E` inclusive, to the end if E is 0 or absent; `S,N`; or `-N` for the last N. Records count from 0. */
+function rangeOf(header: string | undefined, total: number): Range {
+  if (header === undefined) return { first: 0, count: Number.POSITIVE_INFINITY };
+  const [, start, mark, end] = /^(\d{0,10})([-,])(\d{0,10})$/.exec(header.trim()) ?? [];
+  if (!mark || (!start && (mark === ',' || !end))) throw badRequest(`${quote(header)} is not a record range`);
+  const first = start ? Number(start) : Math.max(0, total - Number(end));
+  const last = mark === '-' && start ? Number(end) || total : first + Number(end) - 1;
+  const count = Math.min(last + 1, total) - first;
+  if (count > 0) return { first, count };
+  throw new ZosmfError(500, 'The range holds no records', { category: 6, rc: 8, reason: 1046 });
+}
+
+function within(source: RecordSource, { first, count }: Range, { codepage }: DataType): RecordSource {
+  let number = 0;
+  const next = () => {
+    while (number < first && source.next()) number++;
+    return number++ < first + count ? source.next() : null;
+  };
+  return { shape: { ...source.shape, codepage }, next, close: () => {} };
+}
+
+/** Unlike an export, z/OSMF passes on a line end that a record holds. */
+function* lines(source: RecordSource): Generator<string> {
+  for (const record of drain(source)) yield `${recordToLine(record, source.shape)}\n`;
+}
+
+export async function readContent(exchange: Exchange, text: string): Promise<void> {
+  const { mvs, store } = exchange.volume.systems;
+  const { dataset, member } = mvs.require(datasetName(mvs, text));
+  const name = withMember(dataset.name, member);
+  const type = dataTypeOf(exchange, dataset);
+  const search = searchOf(exchange.query);
+  checkReachable(dataset);
+  // A download holds no allocation, so a slow client keeps no writer out; it reads on in the old content.
+  mvs.catalog.enqueue(dataset.name, false, mvs.utility).release();
+  const holdings = new Holdings();
+  holdings.defer(() => store.connection.open && store.sweep());
+  const held = (source: RecordSource) => {
+    holdings.defer(() => source.close());
+    return source;
+  };
+  try {
+    const source = held(sourceWithFaults(store.faults, name, () => openSource(mvs.catalog, dataset, member)));
+    const headers: Headers = { ETag: entityTag(mvs, dataset, member) };
+    if (matchesTag(exchange.header('If-None-Match') ?? '', headers.ETag as string))
+      return exchange.reply(304, undefined, headers);
+    const asked = exchange.header('X-IBM-Record-Range');
+    let range = rangeOf(asked, asked === undefined && !search ? 0 : mvs.stat(name).records);
+    if (search) {
+      const left = Math.min(range.count, mvs.stat(name).records - range.first);
+      const hit = await search(within(held(openSource(mvs.catalog, dataset, member)), range, type));
+      const most = exchange.count(exchange.query.get('maxreturnsize'), 'maxreturnsize', USUAL_HITS);
+      range =
+        hit < 0 ? { first: 0, count: 0 } : { first: range.first + hit, count: Math.min(most, left - hit) };
+    }
+    if (search || asked !== undefined) headers['X-IBM-Record-Range'] = `${range.first},${range.count}`;
+    const records = within(source, range, type);
+    const { format, encoding } = type.how;
+    const pieces = format === 'text' ? encodeText(lines(records), encoding) : hostBytes(records, type.how);
+    const media = format === 'text' ? `text/plain; charset=${encoding}` : 'application/octet-stream';
+    await exchange.stream({ ...headers, 'Content-Type': media }, batched(pieces));
+  } finally {
+    holdings.release();
+  }
+}

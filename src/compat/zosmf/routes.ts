@@ -1,0 +1,88 @@
+import { type Activity, asZosmfError, ZosmfError } from './errors.js';
+import type { Exchange } from './exchange.js';
+import type { Guard } from './guard.js';
+import { listDatasets, listMembers } from './lists.js';
+import { allocate, remove, runIdcams, runUtility } from './manage.js';
+import { readContent } from './read.js';
+import { writeContent } from './write.js';
+
+type Handler = (exchange: Exchange, name: string, guard: Guard) => void | Promise<void>;
+type Route = readonly [method: string, path: RegExp, handler: Handler, activity?: Activity];
+
+function info(exchange: Exchange): void {
+  exchange.reply(200, {
+    ...{
+      zos_version: '05.29.00',
+      zosmf_version: '29',
+      zosmf_full_version: '29.0',
+      zosmf_saf_realm: 'SAFRealm',
+    },
+    ...{
+      zosmf_hostname: exchange.header('Host')?.replace(/:\d+$/, ''),
+      zosmf_port: String(exchange.request.socket.localPort),
+    },
+    ...{ api_version: '1', plugins: [] },
+  });
+}
+
+const logIn: Handler = (exchange, _, guard) => {
+  guard.logIn(exchange, ['LtpaToken2', 'jwtToken']);
+  exchange.reply(200, { returnCode: 0, reasonCode: 0, message: 'Success.' });
+};
+
+const gatewayLogIn: Handler = (exchange, _, guard) => {
+  guard.logIn(exchange, ['apimlAuthenticationToken']);
+  exchange.reply(204);
+};
+
+const logOut: Handler = (exchange, _, guard) => {
+  guard.logOut(exchange);
+  exchange.reply(204);
+};
+
+const put: Handler = (exchange, name) =>
+  /^application\/json\b/i.test(exchange.header('Content-Type') ?? '')
+    ? runUtility(exchange, name)
+    : writeContent(exchange, name);
+
+const DATASET = /^\/zosmf\/restfiles\/ds\/(.+)$/s;
+const AUTHENTICATE = /^\/zosmf\/services\/authenticate$/;
+
+const ROUTES: readonly Route[] = [
+  ['GET', /^\/zosmf\/restfiles\/ds\/?$/, listDatasets],
+  ['GET', /^\/zosmf\/restfiles\/ds\/(.+)\/member$/s, listMembers],
+  ['GET', DATASET, readContent, 'content'],
+  ['PUT', DATASET, put, 'content'],
+  ['POST', DATASET, allocate],
+  ['DELETE', DATASET, remove],
+  ['PUT', /^\/zosmf\/restfiles\/ams\/?$/, runIdcams],
+  ['GET', /^\/zosmf\/info\/?$/, info],
+  ['POST', AUTHENTICATE, logIn],
+  ['DELETE', AUTHENTICATE, logOut],
+  ['POST', /^\/gateway\/api\/v1\/auth\/login$/, gatewayLogIn],
+  ['POST', /^\/gateway\/api\/v1\/auth\/logout$/, logOut],
+];
+
+/** Answers one request. It never rejects. */
+export async function answer(exchange: Exchange, guard: Guard): Promise<void> {
+  const { request, response, path } = exchange;
+  const matching = ROUTES.filter(([, pattern]) => pattern.test(path));
+  const [, pattern, handler, activity = 'catalog'] =
+    matching.find(([method]) => method === request.method) ?? [];
+  try {
+    guard.checkOrigin(exchange);
+    guard.authenticate(exchange);
+    if (!handler)
+      throw new ZosmfError(
+        matching.length > 0 ? 405 : 404,
+        `${request.method} ${path} is not supported by recfs`,
+      );
+    await handler(exchange, pattern?.exec(path)?.[1] ?? '', guard);
+  } catch (error) {
+    const { status, body, headers } = asZosmfError(error, activity);
+    // Once a download has begun, only a broken connection can tell the client that it is not whole.
+    if (response.headersSent) response.destroy();
+    else exchange.reply(status, body, headers);
+    request.resume();
+  }
+}

@@ -1,6 +1,6 @@
 #!/usr/bin/env node
-import { readFileSync } from 'node:fs';
 import { Command, CommanderError } from 'commander';
+import { packageFile } from '../package-file.js';
 import type { Define } from './command.js';
 import { Output, OutputClosed, printable } from './output.js';
 
@@ -33,7 +33,7 @@ function complain(message: string): void {
   process.stderr.write(`recfs: ${printable(message.trim().replace(/\s*\n\s*/g, ' '))}\n`);
 }
 
-const manifest = readFileSync(new URL('../../package.json', import.meta.url), 'utf8');
+const manifest = packageFile('package.json');
 const output = new Output();
 const program = new Command('recfs')
   .description('Virtual MVS and OpenVMS volumes in one SQLite file')

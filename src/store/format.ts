@@ -1,6 +1,7 @@
-import { readFileSync, statSync } from 'node:fs';
+import { statSync } from 'node:fs';
 import type Database from 'better-sqlite3';
 import { RecfsError } from '../errors.js';
+import { packageFile } from '../package-file.js';
 
 const APPLICATION_ID = 0x52434653;
 export const FORMAT_VERSION = 1;
@@ -11,7 +12,7 @@ export const PAGE_BYTES = 16384;
 const MIGRATIONS: readonly string[] = [];
 
 export function schemaText(): string {
-  return readFileSync(new URL('../../schema.sql', import.meta.url), 'utf8');
+  return packageFile('schema.sql');
 }
 
 interface Header {

@@ -1,0 +1,91 @@
+// Builds dist/: ES and CommonJS bundles, and declarations for both. Does nothing if no input has changed.
+import { execFileSync } from 'node:child_process';
+import { createHash } from 'node:crypto';
+import {
+  chmodSync,
+  cpSync,
+  existsSync,
+  mkdtempSync,
+  readdirSync,
+  readFileSync,
+  renameSync,
+  rmSync,
+  writeFileSync,
+} from 'node:fs';
+import { isAbsolute, join } from 'node:path';
+import { fileURLToPath } from 'node:url';
+
+const LIBRARIES = {
+  index: 'src/index.ts',
+  vsam: 'src/compat/vsam-js/index.ts',
+  zosmf: 'src/compat/zosmf/index.ts',
+};
+const TOOLS = {
+  'cli/main': 'src/cli/main.ts',
+  // Beside the chunk that starts it.
+  'progress-worker': 'src/cli/progress-worker.ts',
+  // For scripts/fixture-schema.js.
+  'fixture/schema': 'src/fixture/schema.ts',
+};
+const STAMP = '.inputs';
+
+function hashOfInputs() {
+  const sources = readdirSync('src', { recursive: true }).filter((name) => name.endsWith('.ts'));
+  const settings = ['package.json', 'package-lock.json', 'tsconfig.json', 'scripts/build.js'];
+  const hash = createHash('sha256');
+  for (const path of [...settings.filter(existsSync), ...sources.sort().map((name) => join('src', name))])
+    hash.update(`${path}\0`).update(readFileSync(path));
+  return hash.digest('hex');
+}
+
+/** Chunks lie directly in `dir`, which src/package-file.ts relies on. */
+async function bundle(dir, input, format, extension) {
+  const { build } = await import('rolldown');
+  await build({
+    input,
+    platform: 'node',
+    external: (id) => !id.startsWith('.') && !isAbsolute(id) && !id.startsWith('src/'),
+    output: {
+      dir,
+      format,
+      exports: 'named',
+      strict: true,
+      minifyInternalExports: false,
+      entryFileNames: `[name].${extension}`,
+      chunkFileNames: `[name]-[hash].${extension}`,
+    },
+  });
+}
+
+/** Checking types is left to `npm run typecheck`. */
+function declare(dir) {
+  const options = ['--noEmit', 'false', '--noCheck', '--declaration', '--emitDeclarationOnly'];
+  const tsc = ['node_modules/typescript/bin/tsc', ...options, '--outDir', join(dir, 'types')];
+  execFileSync(process.execPath, tsc, { stdio: 'inherit' });
+  rmSync(join(dir, 'types/cli'), { recursive: true });
+  cpSync(join(dir, 'types'), join(dir, 'types-cjs'), { recursive: true });
+  writeFileSync(join(dir, 'types-cjs/package.json'), '{ "type": "commonjs" }\n');
+}
+
+/** Builds aside and swaps, so that a failed build leaves the last one in place. */
+async function rebuild(inputs) {
+  const scratch = mkdtempSync('.build-');
+  const dir = join(scratch, 'dist');
+  try {
+    writeFileSync(join(scratch, '.gitignore'), '*\n');
+    await bundle(dir, { ...LIBRARIES, ...TOOLS }, 'esm', 'js');
+    await bundle(dir, LIBRARIES, 'cjs', 'cjs');
+    declare(dir);
+    chmodSync(join(dir, 'cli/main.js'), 0o755);
+    writeFileSync(join(dir, STAMP), inputs);
+    if (existsSync('dist')) renameSync('dist', join(scratch, 'old'));
+    renameSync(dir, 'dist');
+  } finally {
+    rmSync(scratch, { recursive: true, force: true });
+  }
+}
+
+process.chdir(fileURLToPath(new URL('..', import.meta.url)));
+const inputs = hashOfInputs();
+const stamp = join('dist', STAMP);
+if (!existsSync(stamp) || readFileSync(stamp, 'utf8') !== inputs) await rebuild(inputs);

@@ -1,5 +1,5 @@
 // The two calling conventions of vsam.js: a callback, and a Sync twin that throws.
-import { Refusal, SystemFailure } from './errors.js';
+import { Closed, Refusal, SystemFailure } from './errors.js';
 
 /** A call whose arguments have passed. `run` does its I/O. */
 export interface Plan<Result> {
@@ -27,7 +27,7 @@ export function now<Result>(method: string, plan: (method: string) => Plan<Resul
   try {
     return plan(method).run();
   } catch (error) {
-    throw new TypeError(messageOf(method, error));
+    throw new (error instanceof Closed ? Error : TypeError)(messageOf(method, error));
   }
 }
 

@@ -4,6 +4,11 @@ import type { NativeStatus } from '../../errors.js';
 /** A call that is refused before any I/O. Its message lacks the name of the method. */
 export class Refusal extends Error {}
 
+/** A call on a closed handle. */
+export class Closed extends Refusal {
+  override readonly message = 'VSAM dataset is not open';
+}
+
 /** A failure of I/O, whose message is complete. */
 export class SystemFailure extends Error {}
 

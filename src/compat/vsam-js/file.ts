@@ -1,7 +1,8 @@
+import { types } from 'node:util';
 import { KEY_EQ, KEY_FIRST, KEY_GE, KEY_LAST } from '../../mvs/vsam/position.js';
 import { later, now, once, type Plan } from './calls.js';
 import type { Cursor } from './cursor.js';
-import { Refusal } from './errors.js';
+import { Closed, Refusal } from './errors.js';
 import type { Layout, VsamRecord } from './schema.js';
 
 type Failure = string | null;
@@ -25,17 +26,17 @@ export class VsamFile {
   }
 
   #open(): Cursor {
-    if (!this.#cursor) throw new Refusal('VSAM dataset is not open');
+    if (!this.#cursor) throw new Closed();
     return this.#cursor;
   }
 
   #key(method: string, args: readonly unknown[]): Buffer {
     const [key, length] = args;
     if (args.length === 1 && typeof key === 'string') return this.#layout.searchKey(key);
-    if (!ArrayBuffer.isView(key) || args.length > 2)
+    if (!types.isUint8Array(key) || args.length > 2)
       throw new Refusal(`${method}() expects arguments: key-string, or key-buffer, key-buffer-length`);
     if (!Number.isInteger(length)) throw new Refusal('buffer argument must be followed by its length');
-    return this.#layout.searchKey(key as Uint8Array, length as number);
+    return this.#layout.searchKey(key, length as number);
   }
 
   #values(method: string, record: unknown): object {

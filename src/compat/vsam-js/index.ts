@@ -1,5 +1,5 @@
 import { resolve } from 'node:path';
-import { unlessMissing } from '../../errors.js';
+import { quote, RecfsError, unlessMissing } from '../../errors.js';
 import type { MvsJob } from '../../mvs/job.js';
 import { plainName } from '../../mvs/names.js';
 import { openVolume, type Volume } from '../../volume.js';
@@ -28,6 +28,9 @@ function choice(): Choice {
 
 /** Makes `volume` the one that later calls use. Without one, RECFS_VOLUME names it again. */
 export function useVolume(volume?: Volume): void {
+  // Not instanceof: the volume may come from the other of the package's two builds.
+  if (volume !== undefined && !volume?.mvs)
+    throw new RecfsError('EINVAL', `useVolume needs a volume from openVolume(), not ${quote(volume)}`);
   choice().given = volume;
 }
 
@@ -36,7 +39,10 @@ function job(): MvsJob {
   const path = process.env.RECFS_VOLUME;
   if (chosen.given) return chosen.given.mvs;
   if (!path)
-    throw new Error('recfs/vsam has no volume: set RECFS_VOLUME to a volume file, or call useVolume(vol)');
+    throw new RecfsError(
+      'EINVAL',
+      'recfs/vsam has no volume: set RECFS_VOLUME to a volume file, or call useVolume(vol)',
+    );
   if (chosen.named?.path !== resolve(path)) chosen.named = openVolume(resolve(path));
   return chosen.named.mvs;
 }
@@ -48,9 +54,9 @@ function checkArguments(method: string, name: unknown, schema: unknown): void {
 
 function open(mvs: MvsJob, name: string, layout: Layout, mode: string): VsamFile {
   const file = `//'${name}'`;
-  // With w or a, fopen would create a sequential data set where there is no cluster.
-  const exists = /^\s*r/i.test(mode) || exist(name);
-  const handle = reporting('open', 'fopen', () => mvs.mvsopen(file, exists ? mode : UPDATE));
+  // With w or a, fopen would create or empty a sequential data set, so prove first that this is the cluster.
+  if (!/^\s*r/i.test(mode)) open(mvs, name, layout, UPDATE).close();
+  const handle = reporting('open', 'fopen', () => mvs.mvsopen(file, mode));
   const { vsamkeylen, vsamRKP } = mvs.get_dcb(handle);
   if (vsamkeylen !== layout.key.maxLength) {
     handle.close();
@@ -78,7 +84,7 @@ export function allocSync(name: string, schema: Schema): VsamFile {
   const key = { keyoffset: layout.key.offset, keylength: layout.key.maxLength };
   // Latin-1 makes the SQL views show every byte, whatever the fields hold.
   const cluster = {
-    dsname: name,
+    dsname: reporting('alloc', 'dynalloc', () => plainName(name)),
     normdisp: 'CATLG',
     recorg: 'KS',
     lrecl: layout.length,

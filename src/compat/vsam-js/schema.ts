@@ -99,7 +99,8 @@ export class Layout {
         : [{ field, bytes: bytesOf(field, value === undefined ? '' : String(value)) }];
     });
     return (old) => {
-      const record = Buffer.concat(old ? [old] : [], Math.max(this.length, old?.length ?? 0));
+      const record = Buffer.alloc(Math.max(this.length, old?.length ?? 0));
+      old?.copy(record);
       for (const { field, bytes } of parts)
         record.fill(0, field.offset, field.offset + field.maxLength).set(bytes, field.offset);
       return record;

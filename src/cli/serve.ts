@@ -39,7 +39,7 @@ export const serve: Define = (program, output) =>
     .action(async (path: string, flags: ServeFlags) => {
       const { port, host, user, password = user && process.env.RECFS_PASSWORD } = flags;
       const [cert, key] = [flags.cert, flags.key].map((file) =>
-        file ? onHost(file, () => readFileSync(file)) : undefined,
+        file === undefined ? undefined : onHost(file, () => readFileSync(file)),
       );
       const volume = openExisting(path, Boolean(flags.readonly));
       try {

@@ -1,7 +1,7 @@
 import { once } from 'node:events';
 import * as http from 'node:http';
 import * as https from 'node:https';
-import type { AddressInfo } from 'node:net';
+import type { AddressInfo, Socket } from 'node:net';
 import { z } from 'zod';
 import { codeOf, quote, RecfsError } from '../../errors.js';
 import { validate } from '../../validate.js';
@@ -40,7 +40,10 @@ export interface ZosmfServer extends AsyncDisposable {
   close(): Promise<void>;
 }
 
-const pem = z.union([z.string(), z.instanceof(Buffer)]).optional();
+const pem = z
+  .union([z.string(), z.instanceof(Buffer)])
+  .refine(({ length }) => length > 0, 'it is empty')
+  .optional();
 const serveOptions = z
   .strictObject({
     port: z.int().min(0).max(65535).default(0),
@@ -92,6 +95,11 @@ export async function serve(volume: Volume, options: ServeOptions = {}): Promise
     );
     running.add(work);
   });
+  // Node's closeAllConnections misses those that have not finished a TLS handshake.
+  const sockets = new Set<Socket>();
+  server.on('connection', (socket: Socket) =>
+    sockets.add(socket.once('close', () => sockets.delete(socket))),
+  );
   server.maxConnections = MAX_CONNECTIONS;
   server.keepAliveTimeout = limits.idleMs;
   server.setTimeout(limits.idleMs);
@@ -107,7 +115,7 @@ export async function serve(volume: Volume, options: ServeOptions = {}): Promise
   const bound = (server.address() as AddressInfo).port;
   const close = async () => {
     const stopped = new Promise((resolve) => server.close(resolve));
-    server.closeAllConnections();
+    for (const socket of sockets) socket.destroy();
     await Promise.all([stopped, ...running]);
   };
   const url = `${cert ? 'https' : 'http'}://${host.includes(':') ? `[${host}]` : host}:${bound}`;

@@ -48,20 +48,19 @@ function datasetAttributes(catalog: Catalog, dataset: Dataset): Record<string, s
     ...common,
     dsorg: org === 'PDSE' ? 'PO-E' : org,
     ...(isLibrary(dataset) && { dsntp: org === 'PDSE' ? 'LIBRARY' : 'PDS' }),
-    ...{
-      recfm: recfm ?? '?',
-      lrecl: String(lrecl ?? 0),
-      blksz: String(blksize ?? 0),
-      vols: dataset.volser,
-      dev: '3390',
-    },
-    ...{ cdate: slashed(created), rdate: slashed(modified), edate: '***None***', ovf: 'NO' },
-    ...{
-      extx: String(1 + more),
-      sizex: String(size),
-      spacu: 'TRACKS',
-      used: String(Math.min(100, Math.round((100 * used) / size))),
-    },
+    recfm: recfm ?? '?',
+    lrecl: String(lrecl ?? 0),
+    blksz: String(blksize ?? 0),
+    vols: dataset.volser,
+    dev: '3390',
+    cdate: slashed(created),
+    rdate: slashed(modified),
+    edate: '***None***',
+    ovf: 'NO',
+    extx: String(1 + more),
+    sizex: String(size),
+    spacu: 'TRACKS',
+    used: String(Math.min(100, Math.round((100 * used) / size))),
   };
 }
 
@@ -70,15 +69,18 @@ function memberAttributes({ name: member, userData }: MemberEntry): object {
   if (!statistics) return { member };
   const { version, level, created, changed, lines, initialLines, modifiedLines, user, sclm } = statistics;
   return {
-    ...{ member, vers: version, mod: level, c4date: slashed(created), m4date: slashed(changed) },
-    ...{
-      cnorc: lines,
-      inorc: initialLines,
-      mnorc: modifiedLines,
-      mtime: changed.slice(11, 16),
-      msec: changed.slice(17),
-    },
-    ...{ user, sclm: sclm ? 'Y' : 'N' },
+    member,
+    vers: version,
+    mod: level,
+    c4date: slashed(created),
+    m4date: slashed(changed),
+    cnorc: lines,
+    inorc: initialLines,
+    mnorc: modifiedLines,
+    mtime: changed.slice(11, 16),
+    msec: changed.slice(17),
+    user,
+    sclm: sclm ? 'Y' : 'N',
   };
 }
 

@@ -18,16 +18,22 @@ const MAX_DECK_LENGTH = 8192;
 const [number, text] = [integer(0), z.string()];
 const allocation = z
   .object({
-    ...{ primary: number, secondary: number, dirblk: number, avgblk: number, blksize: number, lrecl: number },
-    ...{
-      dsorg: text.toUpperCase(),
-      recfm: text,
-      alcunit: text,
-      dsntype: text.toUpperCase(),
-      like: text,
-      volser: text,
-    },
-    ...{ unit: text, storclass: text, mgntclass: text, dataclass: text },
+    primary: number,
+    secondary: number,
+    dirblk: number,
+    avgblk: number,
+    blksize: number,
+    lrecl: number,
+    dsorg: text.toUpperCase(),
+    recfm: text,
+    alcunit: text,
+    dsntype: text.toUpperCase(),
+    like: text,
+    volser: text,
+    unit: text,
+    storclass: text,
+    mgntclass: text,
+    dataclass: text,
   })
   .partial();
 

@@ -11,17 +11,14 @@ type Route = readonly [method: string, path: RegExp, handler: Handler, activity?
 
 function info(exchange: Exchange): void {
   exchange.reply(200, {
-    ...{
-      zos_version: '05.29.00',
-      zosmf_version: '29',
-      zosmf_full_version: '29.0',
-      zosmf_saf_realm: 'SAFRealm',
-    },
-    ...{
-      zosmf_hostname: exchange.header('Host')?.replace(/:\d+$/, ''),
-      zosmf_port: String(exchange.request.socket.localPort),
-    },
-    ...{ api_version: '1', plugins: [] },
+    zos_version: '05.29.00',
+    zosmf_version: '29',
+    zosmf_full_version: '29.0',
+    zosmf_saf_realm: 'SAFRealm',
+    zosmf_hostname: exchange.header('Host')?.replace(/:\d+$/, ''),
+    zosmf_port: String(exchange.request.socket.localPort),
+    api_version: '1',
+    plugins: [],
   });
 }
 

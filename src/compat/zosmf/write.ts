@@ -7,6 +7,7 @@ import { notCataloged } from '../../mvs/natives.js';
 import { fillWithFaults } from '../../stream/faults.js';
 import { writingDataset } from '../../transfer/dataset-target.js';
 import { readRecords } from '../../transfer/formats.js';
+import type { HostInput } from '../../transfer/host-input.js';
 import { checkReachable, dataTypeOf } from './data-type.js';
 import { ZosmfError } from './errors.js';
 import type { Exchange } from './exchange.js';
@@ -17,6 +18,12 @@ function generationSpec(catalog: Catalog, dsname: string): DatasetSpec {
   const group = groupOf(catalog, dsname);
   const [newest] = group ? generationsOf(catalog, group) : [];
   return newest ? specLike(newest) : { recfm: 'VB' };
+}
+
+/** Zowe sends UTF-8 as if it were Latin-1. A byte order mark must not change how the rest is read. */
+function withoutMark(input: HostInput): HostInput {
+  if (input.read(0, 3).toString() !== '\ufeff') return input;
+  return { ...input, size: input.size - 3, read: (start, length) => input.read(start + 3, length) };
 }
 
 /** Replaces a data set's or member's records. The tag is compared in the same transaction. */
@@ -43,7 +50,7 @@ export async function writeContent(exchange: Exchange, text: string): Promise<vo
           store.faults,
           withMember(dsname, member),
           { ...sink, shape: { ...sink.shape, codepage } },
-          (faulty) => readRecords(input, faulty, how),
+          (faulty) => readRecords(how.format === 'text' ? withoutMark(input) : input, faulty, how),
         ),
       );
       return { isNew, tag: entityTag(mvs, catalog.require(dsname), member) };

@@ -6,6 +6,9 @@ import { KeyHints } from './key-hints.js';
 /** Bounds the JSON that the `records` view walks for each record. */
 export const MAX_BLOCK_RECORDS = 2048;
 
+/** With its row, this fills one SQLite page. */
+export const KEYED_BLOCK_BYTES = 16_000;
+
 /** A block earns hints once it has been searched this often without a change. */
 const SEARCHES_BEFORE_HINTS = 4;
 
@@ -178,7 +181,10 @@ export class Block {
 
   #grow(extra: number): void {
     const larger = Buffer.allocUnsafeSlow(
-      Math.max(this.size + extra, Math.min(this.size * 2, this.size + 8192)),
+      Math.max(
+        this.size + extra,
+        this.size < KEYED_BLOCK_BYTES ? Math.min(this.size * 2, KEYED_BLOCK_BYTES) : this.size * 2,
+      ),
     );
     this.data.copy(larger, 0, 0, this.size);
     this.data = larger;

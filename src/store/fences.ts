@@ -44,14 +44,14 @@ export class Fences {
     const width = key.length;
     const words = this.#words;
     let low = 0;
-    let high = this.#count - 1;
-    while (low < high) {
-      const middle = (low + high + 1) >> 1;
-      const at = middle * width;
+    let left = this.#count;
+    while (left > 1) {
+      const half = left >> 1;
+      const at = (low + half) * width;
       let i = 0;
       while (i < width - 1 && words[at + i] === key[i]) i++;
-      if ((words[at + i] as number) <= (key[i] as number)) low = middle;
-      else high = middle - 1;
+      low += half & (0 - +((words[at + i] as number) <= (key[i] as number)));
+      left -= half;
     }
     return low;
   }

@@ -1,11 +1,8 @@
 import { compareBytes, NO_BYTES } from '../codec/bytes.js';
-import { Block, type BlockRow } from './block.js';
+import { Block, type BlockRow, KEYED_BLOCK_BYTES } from './block.js';
 import type { BlockCache, CachedBlock } from './block-cache.js';
 import { Content, type ContentHost, type KeyLayout } from './content.js';
 import { Fences } from './fences.js';
-
-/** With its row, this fills one SQLite page. */
-const BLOCK_BYTES = 16000;
 
 interface Leaf extends CachedBlock {
   /** `blocks.id`, or 0 until it is stored. */
@@ -94,7 +91,7 @@ export class KeyedContent extends Content {
     if (leaf.changed) return;
     leaf.changed = true;
     this.#changed.add(leaf);
-    this.touch(BLOCK_BYTES);
+    this.touch(KEYED_BLOCK_BYTES);
   }
 
   #block(index: number): Block {
@@ -190,7 +187,7 @@ export class KeyedContent extends Content {
     const place = this.#work;
     if (this.#leaves.length === 0) this.#addLeaf(0, this.#lowest, 0, Block.empty(record.length));
     if (!this.#placeLast(record, place) && this.#search(record, this.key.offset, place)) return false;
-    if (!place.block.accepts(record.length, BLOCK_BYTES)) this.#split(place, record);
+    if (!place.block.accepts(record.length, KEYED_BLOCK_BYTES)) this.#split(place, record);
     place.block.insert(place.slot, record, 0, record.length);
     this.#change(this.#leaves[place.leaf] as Leaf);
     this.count++;
@@ -219,7 +216,7 @@ export class KeyedContent extends Content {
     const atEdge = block.count === 1 || (slot === block.count && leaf === this.#leaves.length - 1);
     const at = atEdge ? slot : block.count >> 1;
     const startsBlock = at === block.count;
-    const upper = startsBlock ? Block.empty(BLOCK_BYTES) : block.copyFrom(at);
+    const upper = startsBlock ? Block.empty(KEYED_BLOCK_BYTES) : block.copyFrom(at);
     if (!startsBlock) {
       block.truncate(at);
       this.#change(this.#leaves[leaf] as Leaf);
@@ -242,7 +239,7 @@ export class KeyedContent extends Content {
     if (this.count === 0 || !this.#search(record, this.key.offset, place)) return false;
     const { block, slot } = place;
     const growth = record.length - (block.offset(slot + 1) - block.offset(slot));
-    if (growth > 0 && block.count > 1 && block.size + growth > BLOCK_BYTES) {
+    if (growth > 0 && block.count > 1 && block.size + growth > KEYED_BLOCK_BYTES) {
       this.#removeAt(place);
       return this.insert(record);
     }

@@ -1,8 +1,10 @@
 import { Block, type BlockRow } from './block.js';
 import { Content } from './content.js';
 
-const BLOCK_BYTES = 65_000;
-/** A first block starts small, because most members and VMS files are. */
+const BLOCK_BYTES = 160 << 10;
+/** A stored block is added to only while it is smaller than this, so that a flush never rewrites much. */
+const REOPEN_BYTES = 16_000;
+/** A block starts small unless one has just been filled: most files, and most flushes, are small. */
 const FIRST_BLOCK_BYTES = 512;
 const SPAN = 'SELECT id AS row, start AS first, position, count, offsets, data FROM blocks WHERE content = ?';
 
@@ -130,9 +132,9 @@ export class SequentialContent extends Content {
 
   #openTail(length: number): Block {
     let span = this.count > 0 && !this.#tail ? this.span(this.count - 1) : undefined;
-    if (!span?.block.accepts(length, BLOCK_BYTES)) {
+    if (!span?.block.accepts(length, REOPEN_BYTES)) {
       const block = new Block(
-        this.#spare.pop() ?? Buffer.allocUnsafeSlow(this.count === 0 ? FIRST_BLOCK_BYTES : BLOCK_BYTES),
+        this.#spare.pop() ?? Buffer.allocUnsafeSlow(this.#tail ? BLOCK_BYTES : FIRST_BLOCK_BYTES),
       );
       span = { block, first: this.count, position: this.bytes, row: 0 };
     }

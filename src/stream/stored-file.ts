@@ -3,8 +3,8 @@ import type { Store } from '../store/store.js';
 import { runAll } from './access.js';
 import type { RecordFile } from './record-file.js';
 
-/** Appended records are committed in batches of this size, which stay in the processor's cache. */
-const BATCH_BYTES = 4 << 20;
+/** Appended records are committed in batches of this size. */
+const BATCH_BYTES = 16 << 20;
 /** After this many reads in order, a reader takes whole blocks and hands out slices. */
 const STREAK = 8;
 

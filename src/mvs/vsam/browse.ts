@@ -1,10 +1,15 @@
 import { KeyCursor } from '../../store/key-cursor.js';
 import { vsamError } from '../natives.js';
+import type { AlternateIndex } from './alternate-index.js';
+import type { Cluster } from './cluster.js';
 import type { OpenSphere } from './open.js';
 
 /** The base record, as stored, that lies ahead of a cursor whose `peek` has just succeeded. */
 export function storedAhead({ cluster, index }: OpenSphere, cursor: KeyCursor): Buffer | undefined {
-  if (!index) return cursor.copy();
+  return index ? pointedAt(cluster, index, cursor) : cursor.copy();
+}
+
+function pointedAt(cluster: Cluster, index: AlternateIndex, cursor: KeyCursor): Buffer | undefined {
   const follow = () => {
     const stored = cluster.content.get(cursor.copy(index.content.key.prefix));
     const key = index.keyOf(stored);

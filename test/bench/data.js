@@ -1,3 +1,5 @@
+import { execFileSync } from 'node:child_process';
+
 /** A repeatable source of integers below `limit`. */
 export function seededRandom(seed) {
   let state = seed;
@@ -23,3 +25,21 @@ export function makeRecords(count, length) {
 
 /** Folds a record into a checksum that depends on order, so a peer cannot skip or reorder records. */
 export const fold = (sum, record) => (Math.imul(sum, 31) + record.length + record[record.length - 1]) | 0;
+
+/** `count` lines of text, none of which ends in a blank. */
+export function* makeLines(count, length) {
+  for (let number = 0; number < count; number++)
+    yield `${number} `.padEnd(length, 'THE QUICK BROWN FOX/').replace(/ $/, '.');
+}
+
+/** The byte that an update changes. No checksum reads it. */
+export const UPDATED_BYTE = 40;
+
+/** Runs a module in a new Node process, `times` times over. */
+export function startNode(program, times, ...args) {
+  for (let i = 0; i < times; i++) {
+    execFileSync(process.execPath, ['--input-type=module', '-e', program, ...args], {
+      cwd: new URL('../..', import.meta.url),
+    });
+  }
+}

@@ -1,40 +1,92 @@
-// npm run bench [-- WORKLOAD...]. Each workload runs in a process of its own.
-import { execFileSync } from 'node:child_process';
-import { readdirSync } from 'node:fs';
-import { cpus } from 'node:os';
-import { fileURLToPath } from 'node:url';
+// npm run bench [-- WORKLOAD...]. docs/performance.md explains the method.
+import { fork } from 'node:child_process';
+import { once } from 'node:events';
+import { mkdtempSync, readdirSync, rmSync } from 'node:fs';
+import { cpus, tmpdir } from 'node:os';
+import { join } from 'node:path';
+import { runScale } from './scale.js';
+import { WORKLOADS } from './workloads.js';
 
-const known = readdirSync(new URL('workloads', import.meta.url)).map((file) => file.replace(/\.js$/, ''));
-const chosen = process.argv.length > 2 ? process.argv.slice(2) : known;
+const ROUNDS = 5;
+const PEERS = readdirSync(new URL('peers', import.meta.url)).flatMap(
+  (file) => /^(.*)\.js$/.exec(file)?.[1] ?? [],
+);
+
+const median = (values) => values.toSorted((a, b) => a - b)[values.length >> 1];
+
+async function reply(child) {
+  const [message] = await Promise.race([once(child, 'message'), once(child, 'exit')]);
+  if (typeof message !== 'object' || !message) throw new Error('a peer failed');
+  return message;
+}
+
+/** Each peer has a process of its own, so that none pays for another's garbage. They take turns. */
+async function measure(workload, folder) {
+  const runners = [];
+  try {
+    for (const name of PEERS) {
+      const peer = await import(`./peers/${name}.js`);
+      if (!(WORKLOADS[workload].call in peer)) continue;
+      if (peer.missing) {
+        console.log(`  ${name.padEnd(14)}skipped: ${peer.missing}`);
+        continue;
+      }
+      const child = fork(new URL('runner.js', import.meta.url), [workload, name, join(folder, name)], {
+        execArgv: ['--expose-gc'],
+      });
+      runners.push({ name, child, times: [] });
+      await reply(child);
+    }
+    for (let round = 0; round < ROUNDS; round++) {
+      for (const { child, times } of round % 2 ? runners.toReversed() : runners) {
+        child.send('run');
+        times.push((await reply(child)).ms);
+      }
+    }
+    return Object.fromEntries(runners.map(({ name, times }) => [name, times]));
+  } finally {
+    for (const { child } of runners) child.kill();
+  }
+}
+
+/** A target below 1 is a limit on how much slower recfs may be. */
+function comparison(ratios, target) {
+  const shown = (ratio) => (target < 1 ? 1 / ratio : ratio).toFixed(2);
+  const ratio = median(ratios);
+  const range = [Math.min(...ratios), Math.max(...ratios)]
+    .map(shown)
+    .sort((a, b) => a - b)
+    .join(' to ');
+  const verdict = target ? `; target ${shown(target)} ${ratio >= target ? 'met' : 'MISSED'}` : '';
+  if (ratio < target) process.exitCode = 1;
+  return `recfs ${target < 1 ? `takes ${shown(ratio)} times as long` : `is ${shown(ratio)} times as fast`} (${range})${verdict}`;
+}
+
+const known = [...Object.keys(WORKLOADS), 'scale'];
+const chosen = process.argv.length > 2 ? process.argv.slice(2) : Object.keys(WORKLOADS);
 const unknown = chosen.find((name) => !known.includes(name));
 if (unknown) {
   console.error(`no workload ${unknown}; choose from ${known.join(', ')}`);
   process.exit(2);
 }
 
-const median = (values) => values.toSorted((a, b) => a - b)[values.length >> 1];
-
-function measure(workload) {
-  const args = ['--expose-gc', fileURLToPath(new URL('measure.js', import.meta.url)), workload];
-  return JSON.parse(execFileSync(process.execPath, args, { stdio: ['ignore', 'pipe', 'inherit'] }));
-}
-
-function comparison(ratios, target) {
-  const ratio = median(ratios);
-  const range = `${Math.min(...ratios).toFixed(1)} to ${Math.max(...ratios).toFixed(1)}`;
-  const verdict = target ? `; target ${target} ${ratio >= target ? 'met' : 'MISSED'}` : '';
-  if (ratio < target) process.exitCode = 1;
-  return `recfs is ${ratio.toFixed(1)} times as fast (${range})${verdict}`;
-}
-
 console.log(`Node ${process.version}, ${cpus().length} x ${cpus()[0]?.model}`);
 for (const name of chosen) {
-  const { title, targets } = await import(`./workloads/${name}.js`);
-  console.log(`\n${name}: ${title}`);
-  const times = measure(name);
-  for (const [peer, own] of Object.entries(times)) {
-    const ratios = own.map((time, round) => time / times.recfs[round]);
-    const remark = peer === 'recfs' ? '' : `  ${comparison(ratios, targets[peer])}`;
-    console.log(`  ${peer.padEnd(14)}${median(own).toFixed(0).padStart(6)} ms${remark}`);
+  const folder = mkdtempSync(join(tmpdir(), 'recfs-bench-'));
+  try {
+    if (name === 'scale') {
+      runScale(folder);
+      continue;
+    }
+    const { title, targets } = WORKLOADS[name];
+    console.log(`\n${name}: ${title}`);
+    const times = await measure(name, folder);
+    for (const [peer, own] of Object.entries(times)) {
+      const ratios = own.map((time, round) => time / times.recfs[round]);
+      const remark = peer === 'recfs' ? '' : `  ${comparison(ratios, targets[peer])}`;
+      console.log(`  ${peer.padEnd(14)}${median(own).toFixed(1).padStart(8)} ms${remark}`);
+    }
+  } finally {
+    rmSync(folder, { recursive: true, force: true });
   }
 }

@@ -1,6 +1,6 @@
 // A row for each record, in the leanest table that does the job: no catalog, no checks, no locks.
 import Database from 'better-sqlite3';
-import { fold, KEY_LENGTH } from '../data.js';
+import { fold, KEY_LENGTH, startNode, UPDATED_BYTE } from '../data.js';
 
 /** For a bulk load a rollback journal beats WAL, which writes each page twice. Both are on disk at close. */
 function openToWrite(path) {
@@ -53,4 +53,52 @@ export function readKeyed(path, keys) {
   for (const key of keys) sum = fold(sum, select.get(key));
   db.exec('COMMIT').close();
   return sum;
+}
+
+export function browseKeyed(path) {
+  const db = openToRead(path);
+  const select = db.prepare('SELECT data FROM records WHERE key > ? ORDER BY key LIMIT 1000').pluck();
+  let sum = 0;
+  db.exec('BEGIN');
+  for (
+    let batch = select.all(Buffer.alloc(0));
+    batch.length > 0;
+    batch = select.all(batch.at(-1).subarray(0, KEY_LENGTH))
+  ) {
+    for (const record of batch) sum = fold(sum, record);
+  }
+  db.exec('COMMIT').close();
+  return sum;
+}
+
+export function updateKeyed(path, keys) {
+  const db = openToWrite(path);
+  const select = db.prepare('SELECT data FROM records WHERE key = ?').pluck();
+  const update = db.prepare('UPDATE records SET data = ? WHERE key = ?');
+  let sum = 0;
+  db.exec('PRAGMA cache_size = -65536; BEGIN');
+  for (const key of keys) {
+    const record = select.get(key);
+    record[UPDATED_BYTE]++;
+    update.run(record, key);
+    sum = fold(sum, record);
+  }
+  db.exec('COMMIT').close();
+  return sum;
+}
+
+export function cloneAndRead(path, times) {
+  const db = openToRead(path);
+  let sum = 0;
+  for (let i = 0; i < times; i++) {
+    const copy = new Database(db.serialize());
+    sum = fold(sum, copy.prepare('SELECT data FROM records LIMIT 1').pluck().get());
+    copy.close();
+  }
+  db.close();
+  return sum;
+}
+
+export function start(_path, times) {
+  startNode("import 'better-sqlite3'; import 'zod';", times);
 }

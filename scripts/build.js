@@ -38,6 +38,14 @@ function hashOfInputs() {
   return hash.digest('hex');
 }
 
+/** One character beyond Latin-1 would make Node hold, and parse, the whole chunk at two bytes a character. */
+function escapeToAscii(chunk) {
+  chunk.code = chunk.code.replace(
+    /[\x80-\uffff]/g,
+    (each) => `\\u${each.charCodeAt(0).toString(16).padStart(4, '0')}`,
+  );
+}
+
 /** Chunks lie directly in `dir`, which src/package-file.ts relies on. */
 async function bundle(dir, input, format, extension) {
   const { build } = await import('rolldown');
@@ -45,12 +53,16 @@ async function bundle(dir, input, format, extension) {
     input,
     platform: 'node',
     external: (id) => !id.startsWith('.') && !isAbsolute(id) && !id.startsWith('src/'),
+    plugins: [{ name: 'ascii', generateBundle: (_, chunks) => Object.values(chunks).forEach(escapeToAscii) }],
     output: {
       dir,
       format,
       exports: 'named',
       strict: true,
       minifyInternalExports: false,
+      // One chunk without comments is the quickest to load; the declarations keep the comments.
+      comments: false,
+      codeSplitting: { groups: [{ name: 'core', test: /src[\\/](?!cli|compat|index\.ts)/ }] },
       entryFileNames: `[name].${extension}`,
       chunkFileNames: `[name]-[hash].${extension}`,
     },

@@ -2,23 +2,33 @@ import { z } from 'zod';
 import { findCodepage } from './codec/codepage.js';
 
 // Schema pieces that take values as people write them. YAML and the command line give all as text.
+// They are lazy where that shortens the start of a program that never uses them.
+
+const numeric = z.union(
+  [
+    z.number(),
+    z
+      .string()
+      .regex(/^\d{1,15}$/, 'expected a whole number')
+      .transform(Number),
+  ],
+  'expected a whole number',
+);
 
 export function integer(min: number, max = 2 ** 31 - 1) {
-  const digits = z
-    .string()
-    .regex(/^\d{1,15}$/, 'expected a whole number')
-    .transform(Number);
-  return z.union([z.number(), digits], 'expected a whole number').pipe(z.int().min(min).max(max));
+  return z.lazy(() => numeric.pipe(z.int().min(min).max(max)));
 }
 
 /** One of `words`, in any letter case. */
 export function word<const Word extends string>(words: readonly Word[]) {
   const spelt = (text: string) => words.find((known) => known.toUpperCase() === text.trim().toUpperCase());
-  return z
-    .string()
-    .meta({ examples: [...words] })
-    .refine(spelt, `expected ${words.length > 1 ? 'one of ' : ''}${words.join(', ')}`)
-    .transform((text) => spelt(text) as Word);
+  return z.lazy(() =>
+    z
+      .string()
+      .meta({ examples: [...words] })
+      .refine(spelt, `expected ${words.length > 1 ? 'one of ' : ''}${words.join(', ')}`)
+      .transform((text) => spelt(text) as Word),
+  );
 }
 
 export const flag = z.union(

@@ -22,12 +22,14 @@ export interface FaultSpec {
   readonly error: string | 913;
 }
 
-const faultSchema = z.strictObject({
-  name: z.string(),
-  on: word(OPERATIONS),
-  after: z.int().min(0).default(0),
-  error: z.union([z.string().toUpperCase(), z.literal(913).transform(String)]),
-});
+const faultSchema = z.lazy(() =>
+  z.strictObject({
+    name: z.string(),
+    on: word(OPERATIONS),
+    after: z.int().min(0).default(0),
+    error: z.union([z.string().toUpperCase(), z.literal(913).transform(String)]),
+  }),
+);
 
 const STAGED = 'staged by inject';
 

@@ -40,16 +40,18 @@ export interface VolumeOptions {
 /** A data set, member, VMS file or VMS directory. */
 export type Listing = DatasetListing | VmsListing;
 
-const volumeOptions = z.strictObject({
-  readonly: z.boolean().optional(),
-  label: z.string().optional(),
-  codepage: z.string().optional(),
-  prefix: z.string().optional(),
-  now: z
-    .custom<() => Date | number>((value) => typeof value === 'function', 'expected a function')
-    .optional(),
-  cacheBytes: z.int().min(0).optional(),
-});
+const volumeOptions = z.lazy(() =>
+  z.strictObject({
+    readonly: z.boolean().optional(),
+    label: z.string().optional(),
+    codepage: z.string().optional(),
+    prefix: z.string().optional(),
+    now: z
+      .custom<() => Date | number>((value) => typeof value === 'function', 'expected a function')
+      .optional(),
+    cacheBytes: z.int().min(0).optional(),
+  }),
+);
 
 function hostPath(path: unknown): string {
   if (typeof path === 'string' && path !== '' && !path.includes('\0')) return path;

@@ -26,12 +26,14 @@ export interface JobOptions {
   readonly zeroLengthRecords?: boolean;
 }
 
-const jobOptions = z.strictObject({
-  name: z.string().optional(),
-  prefix: z.string().optional(),
-  lossy: z.boolean().optional(),
-  zeroLengthRecords: z.boolean().optional(),
-});
+const jobOptions = z.lazy(() =>
+  z.strictObject({
+    name: z.string().optional(),
+    prefix: z.string().optional(),
+    lossy: z.boolean().optional(),
+    zeroLengthRecords: z.boolean().optional(),
+  }),
+);
 
 /** A prefix, which may be empty, in upper case. */
 export function prefixOf(prefix: string): string {

@@ -20,14 +20,16 @@ import { answer, parseUnit, requestOf, textOf, type Unit } from './text-units.js
 /** S99FLAG1: resolve a relative generation from the catalog, not from the job's frozen view. */
 const S99GDGNT = 0x0400;
 
-const blockSchema = z.strictObject({
-  S99RBLN: z.literal(20).optional(),
-  S99VERB: z.int().min(1).max(7),
-  S99FLAG1: z.int().min(0).max(0xffff).optional(),
-  S99FLAG2: z.int().min(0).optional(),
-  S99S99X: z.unknown().optional(),
-  S99TXTPP: z.array(textUnitSchema).max(256),
-});
+const blockSchema = z.lazy(() =>
+  z.strictObject({
+    S99RBLN: z.literal(20).optional(),
+    S99VERB: z.int().min(1).max(7),
+    S99FLAG1: z.int().min(0).max(0xffff).optional(),
+    S99FLAG2: z.int().min(0).optional(),
+    S99S99X: z.unknown().optional(),
+    S99TXTPP: z.array(textUnitSchema).max(256),
+  }),
+);
 
 /** An SVC 99 request block, with the field names of the Perl module. */
 export type Svc99Request = z.input<typeof blockSchema>;

@@ -1,3 +1,4 @@
+import { fileURLToPath } from 'node:url';
 import { z } from 'zod';
 import { atExit } from './at-exit.js';
 import { codepageOf } from './codec/codepage.js';
@@ -53,9 +54,28 @@ const volumeOptions = z.lazy(() =>
   }),
 );
 
-function hostPath(path: unknown): string {
+/** A file URL as its path; anything else as it is. */
+function fromUrl<T>(source: T | URL): T | string {
+  if (!(source instanceof URL)) return source;
+  if (source.protocol === 'file:') return fileURLToPath(source);
+  throw new RecfsError('EINVAL', `${source.protocol} URLs are not supported; give a file URL or a path`);
+}
+
+function volumePath(given: unknown): string {
+  const path = fromUrl(given);
   if (typeof path === 'string' && path !== '' && !path.includes('\0')) return path;
-  throw new RecfsError('EINVAL', `expected the path of a volume file, not ${quote(path)}`);
+  const hint =
+    typeof path === 'object' && path ? '; options come second, as in openVolume(undefined, options)' : '';
+  throw new RecfsError('EINVAL', `expected the path of a volume file, not ${quote(path)}${hint}`);
+}
+
+function clockOf(now: () => Date | number): () => Date {
+  return () => {
+    const time = new Date(now());
+    if (Number.isNaN(time.getTime()))
+      throw new RecfsError('EINVAL', 'the option now must give a Date or milliseconds');
+    return time;
+  };
 }
 
 /** A catalog of data sets and VMS files in one SQLite file. Its methods are bound. */
@@ -95,8 +115,8 @@ export class Volume {
     new VmsProcess(this.systems.vms.process(options));
 
   /** Loads a fixture, or the JSON or YAML file that holds one, all or nothing. */
-  readonly seed = (fixture: Fixture | string): this => {
-    seed(this.systems, fixture);
+  readonly seed = (fixture: Fixture | string | URL): this => {
+    seed(this.systems, fromUrl(fixture));
     return this;
   };
 
@@ -123,8 +143,8 @@ export class Volume {
   };
 
   /** Stores a host file, folder or Buffer under `name`, all or nothing, and describes the result. */
-  readonly import = (name: string, source: string | Uint8Array, options?: ImportOptions): Listing =>
-    this.stat(importHost(this.systems, name, source, options));
+  readonly import = (name: string, source: string | URL | Uint8Array, options?: ImportOptions): Listing =>
+    this.stat(importHost(this.systems, name, fromUrl(source), options));
 
   /** The bytes of a host file in the given format. With `to`, writes that file or folder instead. */
   readonly export = ((name: string, options?: ExportOptions) => exportBytes(this.systems, name, options)) as {
@@ -151,8 +171,8 @@ export class Volume {
   readonly clone = (): Volume => new Volume(this.#store.clone(), this.systems.prefix);
 
   /** Writes a compact copy to a host file. */
-  readonly saveAs = (path: string, options?: { readonly overwrite?: boolean }): void =>
-    this.#store.saveAs(hostPath(path), options?.overwrite === true);
+  readonly saveAs = (path: string | URL, options?: { readonly overwrite?: boolean }): void =>
+    this.#store.saveAs(volumePath(path), options?.overwrite === true);
 
   /** Closes every handle, then the volume. Closing again does nothing. */
   readonly close = (): void => this.#close(false);
@@ -170,17 +190,17 @@ export class Volume {
 }
 
 /** Opens a volume file, creating it unless `readonly`. With no path, the volume is in memory. */
-export function openVolume(path?: string, options?: VolumeOptions): Volume {
+export function openVolume(path?: string | URL, options?: VolumeOptions): Volume {
   const given = options === undefined ? {} : validate(volumeOptions, options, 'openVolume options');
   const { now = Date.now } = given;
   const prefix = prefixOf(given.prefix ?? 'USER');
   const inMemory = path === undefined || path === ':memory:';
-  const store = new Store(inMemory ? { image: undefined } : { path: hostPath(path) }, {
+  const store = new Store(inMemory ? { image: undefined } : { path: volumePath(path) }, {
     readonly: given.readonly ?? false,
     label: volumeSerial(given.label ?? 'RECFS1'),
     codepage: codepageOf(given.codepage ?? 'IBM-1047').name,
     cacheBytes: given.cacheBytes ?? 64 << 20,
-    now: () => new Date(now()),
+    now: clockOf(now),
   });
   return new Volume(store, prefix);
 }

@@ -11,6 +11,12 @@ export function viewOf(memory: ArrayBufferLike, start: number, length: number): 
   return BufferView ? new BufferView(memory, start, length) : Buffer.from(memory, start, length);
 }
 
+/** Marks memory that several callers' Buffers share, so that posting one to a worker cannot take it from the rest. */
+export function shared<Memory extends ArrayBufferLike>(memory: Memory): Memory {
+  process.getBuiltinModule('node:worker_threads').markAsUntransferable(memory);
+  return memory;
+}
+
 // Like Node's own pool for small Buffers, but larger, as making each slab is the main cost.
 const SLAB_BYTES = 65536;
 let slab = new ArrayBuffer(0);
@@ -21,7 +27,7 @@ export function copyOf(bytes: Buffer, start = 0, end = bytes.length): Buffer {
   const length = end - start;
   if (length > SLAB_BYTES / 16) return Buffer.from(bytes.subarray(start, end));
   if (slabUsed + length > SLAB_BYTES) {
-    slab = Buffer.allocUnsafeSlow(SLAB_BYTES).buffer;
+    slab = shared(Buffer.allocUnsafeSlow(SLAB_BYTES).buffer);
     slabUsed = 0;
   }
   const copy = viewOf(slab, slabUsed, length);
@@ -63,5 +69,5 @@ export function compareBytes(a: Buffer, aStart: number, b: Buffer, bStart: numbe
 
 /** A Buffer over the same memory as `bytes`. */
 export function asBuffer(bytes: Uint8Array): Buffer {
-  return Buffer.isBuffer(bytes) ? bytes : Buffer.from(bytes.buffer, bytes.byteOffset, bytes.length);
+  return Buffer.isBuffer(bytes) ? bytes : Buffer.from(bytes.buffer, bytes.byteOffset, bytes.byteLength);
 }

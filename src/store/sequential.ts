@@ -1,3 +1,4 @@
+import { shared } from '../codec/bytes.js';
 import { Block, type BlockRow } from './block.js';
 import { Content } from './content.js';
 
@@ -89,8 +90,10 @@ export class SequentialContent extends Content {
 
   /** As `span`, but the block is the caller's own. */
   privateSpan(number: number): Span {
-    const shared = this.#inMemory(number);
-    return shared ? { ...shared, block: shared.block.copyFrom(0) } : this.#load(number);
+    const held = this.#inMemory(number);
+    const span = held ? { ...held, block: held.block.copyFrom(0) } : this.#load(number);
+    shared(span.block.data.buffer);
+    return span;
   }
 
   /** The record that holds byte `position`, and the offset in it. The end gives `[count, 0]`. */

@@ -194,6 +194,8 @@ export class Handle {
 
   /** `text` in the file's code page. */
   encode(text: string): Buffer {
+    if (typeof text !== 'string')
+      throw new RecfsError('EINVAL', `${this.name}: expected a string, not ${quote(text)}`);
     try {
       return this.channel.codepage.encode(text, this.channel.lossy);
     } catch (error) {

@@ -121,6 +121,12 @@ export class DdTable {
     this.#split(ddname);
   }
 
+  /** Takes apart the concatenation that `allocation` is a later part of, if it is. */
+  detach(allocation: Allocation): void {
+    for (const [first, parts] of this.#concatenations)
+      if (parts.indexOf(allocation) > 0) this.deconcatenate(first);
+  }
+
   #split(ddname: string): void {
     for (const part of this.#concatenations.get(ddname) ?? []) this.#hidden.delete(part.ddname);
     this.#concatenations.delete(ddname);

@@ -91,6 +91,7 @@ export function requested(job: JobContext, request: Request): readonly [Allocati
 
 export function freeRequested(job: JobContext, request: Request): void {
   const found = requested(job, request);
+  for (const allocation of found) job.allocations.detach(allocation);
   for (const { ddname } of found) job.allocations.requireClosed(ddname);
   for (const { ddname, device } of found)
     free(job, ddname, device === 'HFS' ? request.pathndisp : request.normdisp);

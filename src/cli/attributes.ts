@@ -1,8 +1,6 @@
 import { type Command, InvalidArgumentError } from 'commander';
 import { RecfsError } from '../errors.js';
 import { isVmsName } from '../systems.js';
-import { type CopybookSource, copybookOf } from '../transfer/copybook-option.js';
-import { fileKeyNamed, keyNamed } from '../transfer/field-keys.js';
 import { repeated } from './command.js';
 
 export interface AttributeFlags {
@@ -40,17 +38,11 @@ export function withAttributeFlags(command: Command): Command {
 }
 
 /** The library's options for the data set or file `name`. */
-export function optionsFor(
-  name: string,
-  { key, ...rest }: AttributeFlags,
-  copybook?: CopybookSource,
-): object {
+export function optionsFor(name: string, { key, ...rest }: AttributeFlags): object {
   if (key === undefined) return rest;
-  const book = copybook === undefined ? undefined : copybookOf(copybook);
-  if (isVmsName(name))
-    return { ...rest, keys: key.map((each) => (/^\d+:/.test(each) ? each : fileKeyNamed(each, book))) };
+  if (isVmsName(name)) return { ...rest, keys: key };
   const [text = '', ...others] = key;
   if (others.length > 0) throw new RecfsError('EINVAL', `${name}: a cluster has one key; give --key once`);
   const [, offset, length] = /^(\d+):(.*)$/.exec(text) ?? [];
-  return { ...rest, key: offset === undefined ? keyNamed(text, book) : { offset, length } };
+  return { ...rest, key: offset === undefined ? text : { offset, length } };
 }

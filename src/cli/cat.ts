@@ -2,10 +2,10 @@ import { Option } from 'commander';
 import { at, quote, RecfsError } from '../errors.js';
 import { drain, type RecordShape, recordToLine } from '../stream/records.js';
 import { copybookOf } from '../transfer/copybook-option.js';
+import { openKeyRange } from '../transfer/key-range.js';
 import type { Volume } from '../volume.js';
 import { command, type Define, wholeNumber } from './command.js';
 import { type CopybookFlags, gatherCopybook, withCopybookFlags } from './copybook.js';
-import { openKeyRange } from './key-range.js';
 import type { Output } from './output.js';
 import { reading } from './volumes.js';
 

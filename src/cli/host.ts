@@ -1,12 +1,24 @@
+import { isatty } from 'node:tty';
 import type { Command } from 'commander';
 import { FORMATS } from '../transfer/formats.js';
-import { type HostSource, StandardInput } from '../transfer/host-input.js';
+import { StandardInput } from '../transfer/host-input.js';
 import { DIALECTS } from '../transfer/variable.js';
 import { withCopybookFlags } from './copybook.js';
+import { withProgress } from './progress.js';
 
 /** A host path, or standard input for `-`. */
-export function hostSource(path: string): HostSource {
+export function hostSource(path: string): string | StandardInput {
   return path === '-' ? new StandardInput() : path;
+}
+
+/** Runs `work` on the source that `path` names, showing progress unless that would wipe what is being typed. */
+export function withSource<T>(
+  activity: string,
+  path: string,
+  work: (source: string | StandardInput) => T,
+): T {
+  const run = () => work(hostSource(path));
+  return path === '-' && isatty(0) ? run() : withProgress(activity, run);
 }
 
 /** Adds the flags that say how a host file is laid out. The library checks their values. */

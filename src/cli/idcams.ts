@@ -1,8 +1,8 @@
 import { InvalidArgumentError } from 'commander';
-import { at, RecfsError } from '../errors.js';
+import { at } from '../errors.js';
 import { MAX_DECK } from '../mvs/idcams/idcams.js';
-import { withHostInput } from '../transfer/host-input.js';
-import { hostText } from '../transfer/host-text.js';
+import { sourceName, withHostInput } from '../transfer/host-input.js';
+import { wholeText } from '../transfer/host-text.js';
 import { command, type Define } from './command.js';
 import { hostSource } from './host.js';
 import { withProgress } from './progress.js';
@@ -26,13 +26,10 @@ function addDd(text: string, earlier: readonly Dd[] = []): Dd[] {
 }
 
 function readDeck(path: string, encoding: string | undefined): string {
-  const name = path === '-' ? 'standard input' : path;
-  return at(name, () =>
-    withHostInput(hostSource(path), (input) => {
-      if (input.size > MAX_DECK_BYTES)
-        throw new RecfsError('EINVAL', `a deck has at most ${MAX_DECK} characters; split it`);
-      return [...hostText(input, encoding)].join('');
-    }),
+  const source = hostSource(path);
+  const limit = `a deck has at most ${MAX_DECK} characters; split it`;
+  return at(sourceName(source), () =>
+    withHostInput(source, (input) => wholeText(input, MAX_DECK_BYTES, limit, encoding)),
   );
 }
 

@@ -1,11 +1,9 @@
-import { isatty } from 'node:tty';
 import { type ImportOptions, importHost } from '../transfer/import.js';
 import { type AttributeFlags, optionsFor, withAttributeFlags } from './attributes.js';
 import { command, type Define, JSON_FLAG, type Reporting } from './command.js';
 import { type CopybookFlags, gatherCopybook } from './copybook.js';
-import { hostSource, withFormatFlags } from './host.js';
+import { withFormatFlags, withSource } from './host.js';
 import { printResult } from './listings.js';
-import { withProgress } from './progress.js';
 import { creating } from './volumes.js';
 
 export const importCommand: Define = (program, output) => {
@@ -25,13 +23,12 @@ export const importCommand: Define = (program, output) => {
       source: string,
       { json, ...flags }: Reporting & AttributeFlags & CopybookFlags,
     ) => {
-      const given = gatherCopybook(flags);
-      const options = optionsFor(name, given, given.copybook) as ImportOptions;
+      const options = optionsFor(name, gatherCopybook(flags)) as ImportOptions;
       creating(path, (volume) => {
-        const store = () => importHost(volume.systems, name, hostSource(source), options);
-        // A progress line would wipe what is being typed.
-        const typed = source === '-' && isatty(0);
-        printResult(output, volume.stat(typed ? store() : withProgress('importing', store)), json);
+        const made = withSource('importing', source, (host) =>
+          importHost(volume.systems, name, host, options),
+        );
+        printResult(output, volume.stat(made), json);
       });
     },
   );

@@ -1,10 +1,12 @@
 import { z } from 'zod';
+import { DESCRIPTOR_BYTES } from '../codec/blocking.js';
 import { codepageOf } from '../codec/codepage.js';
 import { locate, RecfsError } from '../errors.js';
 import { stated } from '../fields.js';
 import { type DatasetSpec, datasetSpecShape, specLike } from '../mvs/allocate.js';
 import { loadRecords, openSource, writeContent } from '../mvs/bulk.js';
 import { type Dataset, isLibrary, isVsam } from '../mvs/dataset.js';
+import { LRECL_X, MAX_BLKSIZE } from '../mvs/dcb.js';
 import { withMember } from '../mvs/names.js';
 import { mvsError } from '../mvs/natives.js';
 import { fillWithFaults, sourceWithFaults } from '../stream/faults.js';
@@ -17,14 +19,16 @@ import {
   recordToLine,
 } from '../stream/records.js';
 import { isVmsName, type Systems } from '../systems.js';
-import { validate } from '../validate.js';
-import { type FileAttributes, fileAttributesShape } from '../vms/attributes.js';
+import { type FileAttributes, fileAttributesShape, holdsBytes } from '../vms/attributes.js';
+import { fileAttributesOf, openBytes } from '../vms/bulk.js';
 import { copyFile } from '../vms/copy.js';
+import type { VmsEntry } from '../vms/entry.js';
 import { formatFileSpec } from '../vms/file-spec.js';
 import { targetOf } from '../vms/lookup.js';
-import { formatTarget, namesNoFile, type Target } from '../vms/resolve.js';
+import { formatTarget, namesNoFile } from '../vms/resolve.js';
 import { type DatasetTarget, longestRecord, variableSpec, writingDataset } from './dataset-target.js';
-import { storeFile } from './import-file.js';
+import { firstTarget, refuseLinesIn, storeBytes, storeFile } from './import-file.js';
+import { targetOptions } from './target-options.js';
 
 const howShape = { replace: z.boolean().optional(), binary: z.boolean().optional() };
 const datasetOptions = z.strictObject({ ...howShape, ...datasetSpecShape });
@@ -41,7 +45,13 @@ interface Copy {
 }
 
 /** Within a code page and a system, bytes are copied. Otherwise each record goes as a line of text. */
-function pour(source: RecordSource, sink: RecordSink, name: string, asText: boolean | undefined): void {
+function pour(
+  source: RecordSource,
+  sink: RecordSink,
+  name: string,
+  asText: boolean | undefined,
+  framing?: () => Buffer | undefined,
+): void {
   const converts = asText ?? source.shape.codepage !== sink.shape.codepage;
   const keepsSlots = sink.shape.slotted === true;
   let number = 0;
@@ -51,17 +61,29 @@ function pour(source: RecordSource, sink: RecordSink, name: string, asText: bool
       const fitted = converts
         ? lineToRecord(recordToLine(record, source.shape), sink.shape)
         : fitRecord(record, sink.shape, source.shape.codepage === sink.shape.codepage);
-      sink.put(fitted, keepsSlots ? source.slot : undefined);
+      sink.put(fitted, keepsSlots ? source.slot : undefined, framing?.());
     } catch (error) {
       throw locate(error, `${name}: record ${number}`);
     }
   }
 }
 
-function filler({ systems, from, binary }: Copy, crosses: boolean): (sink: RecordSink) => void {
+function filler(
+  { systems, from, binary }: Copy,
+  crosses: boolean,
+  keepsFraming = false,
+): (sink: RecordSink) => void {
   const { name } = systems.of(from).stat(from);
-  const open = () => sourceWithFaults(systems.store.faults, name, () => systems.openSource(from));
-  return (sink) => pour(open(), sink, name, binary ? false : crosses || undefined);
+  return (sink) => {
+    let stored: RecordSource | undefined;
+    const source = sourceWithFaults(systems.store.faults, name, () => {
+      stored = systems.openSource(from);
+      return stored;
+    });
+    pour(source, sink, name, binary ? false : crosses || undefined, () =>
+      keepsFraming ? stored?.framing : undefined,
+    );
+  };
 }
 
 function taken(name: string): Error {
@@ -92,6 +114,16 @@ function copyMembers({ systems, replace, binary }: Copy, source: Dataset, target
   }
 }
 
+/** The LRECL at which records of `recfm` hold as much data as the source's. Only RECFM V counts a length word. */
+function lreclFor(source: Dataset, recfm: string | undefined, org: Dataset['org']): number | undefined {
+  const { lrecl } = source;
+  if (!lrecl || lrecl === LRECL_X) return specLike(source).lrecl;
+  const word = (format: string | null | undefined, of: Pick<Dataset, 'org'>) =>
+    format?.startsWith('V') && !isVsam(of) ? DESCRIPTOR_BYTES : 0;
+  const length = lrecl - word(source.recfm, source) + word(recfm, { org });
+  return length > MAX_BLKSIZE && !isVsam({ org }) ? LRECL_X : length;
+}
+
 /** The source's attributes under those given. A block size or space suits only the layout it was chosen for. */
 function likeSource(
   source: Dataset,
@@ -99,12 +131,12 @@ function likeSource(
   toMember: boolean,
   fromMember: boolean,
 ): DatasetSpec {
-  const { recfm, lrecl, blksize, codepage, ...rest } = specLike(source);
+  const { recfm, blksize, codepage, ...rest } = specLike(source);
   const org =
     given.org ?? (toMember ? (isLibrary(source) ? source.org : 'PO') : fromMember ? 'PS' : source.org);
   const layout = {
     recfm,
-    lrecl,
+    lrecl: lreclFor(source, given.recfm ?? recfm, org),
     blksize: given.recfm || given.lrecl || isVsam(source) !== isVsam({ org }) ? undefined : blksize,
     codepage,
   };
@@ -155,31 +187,78 @@ function copyToDataset(
   return withMember(dsname, stored);
 }
 
+type GivenAttributes = Omit<z.output<typeof fileOptions>, keyof typeof howShape>;
+
+/** The source's attributes under those given, without any that these rule out. */
+function likeFile(source: VmsEntry, given: GivenAttributes): FileAttributes {
+  const { org, keys, rat, mrs, ...rest } = fileAttributesOf(source);
+  const reformats = given.rfm !== undefined && given.rfm !== source.recfm;
+  const isBytes = given.rfm !== undefined && holdsBytes(given.rfm);
+  const keepsOrg = given.org ? given.org === source.org : !isBytes && !given.keys;
+  // Only a sequential file can be a run of bytes.
+  const needsRecords = holdsBytes(source.recfm ?? 'VAR') && (given.keys || (given.org ?? 'SEQ') !== 'SEQ');
+  return {
+    ...rest,
+    ...(keepsOrg && { org, keys }),
+    ...(needsRecords && { rfm: 'VAR' }),
+    rat: reformats && (source.recfm === 'UDF' || source.attributes.rat === 'PRN') ? 'cr' : rat,
+    mrs: reformats && isBytes ? 0 : mrs,
+    ...given,
+  };
+}
+
+/** A udf file has no lines, so between it and a stream file the bytes go as they are. */
+function isByteCopy(
+  { recfm, codepage }: VmsEntry,
+  { rfm, codepage: wanted = codepage }: GivenAttributes,
+  binary: boolean,
+): boolean {
+  if (!recfm || !rfm || !holdsBytes(recfm) || !holdsBytes(rfm)) return false;
+  return (recfm === 'UDF' || rfm === 'UDF') && (binary || wanted === codepage);
+}
+
 /** A copy is a new version, so nothing is ever replaced. A directory as the target keeps the file's name. */
-function copyToFile(copy: Copy, to: string, given: FileAttributes): string {
+function copyToFile(copy: Copy, to: string, given: GivenAttributes): string {
   const { systems, from, binary } = copy;
   const { lookup } = systems.vms;
-  const [target] = lookup.naming.targets(to) as Iterable<Target> as [Target];
+  const target = firstTarget(lookup, to);
   const source = isVmsName(from) ? lookup.require(from) : undefined;
   const { name, type } = source ? targetOf(source) : {};
   const spec =
     source && namesNoFile(target) ? `_${formatTarget(target)}${formatFileSpec({ name, type })}` : to;
   if (source && Object.keys(given).length === 0)
     return copyFile(lookup, from, spec, { parents: true }).entry.name;
-  const { codepage } = systems.of(from).stat(from);
-  const attributes = { rfm: 'VAR', mrs: 0, ...((binary || source) && { codepage }), ...given };
-  return storeFile(lookup, spec, attributes, {}, filler(copy, !source)).entry.name;
+  const attributes = source
+    ? likeFile(source.entry, given)
+    : { rfm: 'VAR', mrs: 0, ...(binary && { codepage: systems.of(from).stat(from).codepage }), ...given };
+  if (source && isByteCopy(source.entry, given, binary)) {
+    const { name: shown } = source.entry;
+    const pieces = () =>
+      drain(sourceWithFaults(lookup.store.faults, shown, () => openBytes(lookup, `_${shown}`)));
+    return storeBytes(lookup, spec, attributes, {}, pieces).entry.name;
+  }
+  const sameFormat = attributes.rfm?.toUpperCase() === source?.entry.recfm;
+  if (!binary && !sameFormat) refuseLinesIn(to, given.rfm, 'binary');
+  return storeFile(lookup, spec, attributes, {}, filler(copy, !source, sameFormat)).entry.name;
 }
 
 /** Copies a data set, member, library or VMS file, all or nothing. Returns the copy's full name. */
 export function copy(systems: Systems, from: string, to: string, options: CopyOptions = {}): string {
   if (isVmsName(to)) {
-    const { replace = false, binary = false, ...given } = validate(fileOptions, options, 'copy options');
+    const {
+      replace = false,
+      binary = false,
+      ...given
+    } = targetOptions(fileOptions, options, to, 'copy options');
     return systems.vms.lookup.change(to, () =>
       copyToFile({ systems, from, replace, binary }, to, stated(given)),
     );
   }
-  const { replace = false, binary = false, ...given } = validate(datasetOptions, options, 'copy options');
+  const {
+    replace = false,
+    binary = false,
+    ...given
+  } = targetOptions(datasetOptions, options, to, 'copy options');
   return writingDataset(systems.mvs, to, (target) =>
     copyToDataset({ systems, from, replace, binary }, target, given),
   );

@@ -9,7 +9,7 @@ import { fitRecord, type RecordShape } from '../stream/records.js';
 import { type FileAttributes, holdsBytes, type RecordFormat } from '../vms/attributes.js';
 import { variableSpec } from './dataset-target.js';
 import { withHostInput } from './host-input.js';
-import { hostText } from './host-text.js';
+import { wholeText } from './host-text.js';
 
 const MAX_COPYBOOK_BYTES = 16 << 20;
 
@@ -27,10 +27,9 @@ export const copybookField: z.ZodType<CopybookSource, CopybookSource> = z.union(
 );
 
 function readCopybook(path: string, options: CopybookOptions): Copybook {
-  const text = withHostInput(path, (input) => {
-    if (input.size > MAX_COPYBOOK_BYTES) throw new RecfsError('EINVAL', 'a copybook has at most 16 MiB');
-    return [...hostText(input)].join('');
-  });
+  const text = withHostInput(path, (input) =>
+    wholeText(input, MAX_COPYBOOK_BYTES, 'a copybook has at most 16 MiB'),
+  );
   return copybook(text, options);
 }
 

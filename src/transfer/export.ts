@@ -1,6 +1,6 @@
 import { constants } from 'node:buffer';
 import { z } from 'zod';
-import { locate, RecfsError } from '../errors.js';
+import { at, locate, RecfsError } from '../errors.js';
 import { openSource as openDataset } from '../mvs/bulk.js';
 import { type Dataset, dcbOf, isLibrary, isVsam } from '../mvs/dataset.js';
 import { blockingOf } from '../mvs/dcb.js';
@@ -15,7 +15,7 @@ import type { Directory } from '../vms/directories.js';
 import type { VmsEntry } from '../vms/entry.js';
 import { type Lookup, targetOf } from '../vms/lookup.js';
 import { formatUnixSpec } from '../vms/unix-spec.js';
-import { formatOfName, hostFormatShape, type KnownFormat } from './formats.js';
+import { checkSuited, formatOfName, hostFormatShape, type KnownFormat, withCopybook } from './formats.js';
 import { batched, type FolderItem, writeHostFile, writeHostFolder } from './host-output.js';
 import { hostBytes } from './write-records.js';
 import { type XmitOptions, xmitOptionsShape, xmitPieces } from './xmit/write.js';
@@ -31,7 +31,7 @@ const exportOptions = z.strictObject({
     .optional(),
 });
 
-/** `format` is `text` when left out. `to` is a host file, or the folder for a library or directory. */
+/** `format` is `text` when left out, or with a copybook `json` or `csv`. `to` is a host file, or the folder for a library or directory. */
 export type ExportOptions = z.input<typeof exportOptions>;
 
 /** What a name exports as: one run of bytes, or a folder of them. */
@@ -135,6 +135,18 @@ function exportFile(systems: Systems, name: string, how: KnownFormat, asFolder: 
   return { items: treeItems(systems, lookup, lookup.directories.enter(directory, entry), [], how) };
 }
 
+function layoutOf(name: string, options: z.output<typeof exportOptions>): KnownFormat & XmitOptions {
+  const { copybook, delimiter, decimal, to = '' } = options;
+  const objects = delimiter || decimal ? 'csv' : copybook && (formatOfName(to) ?? 'json');
+  const format = options.format ?? (objects || 'text');
+  const stray = (
+    format === 'xmit' ? (['encoding', 'dialect', 'part'] as const) : (['message', 'sequential'] as const)
+  ).find((key) => options[key] !== undefined);
+  if (stray) throw new RecfsError('EINVAL', `${name}: an export in format ${format} has no option ${stray}`);
+  at(name, () => checkSuited({ ...options, format }));
+  return { ...options, ...withCopybook(options), format };
+}
+
 /** Exports `name`: to the host path `to`, or else piece by piece to `take`. */
 export function exportHost(
   systems: Systems,
@@ -142,20 +154,9 @@ export function exportHost(
   options: ExportOptions,
   take: (piece: Buffer) => void,
 ): void {
-  const {
-    to,
-    overwrite = false,
-    extension,
-    format,
-    ...rest
-  } = validate(exportOptions, options, 'export options');
-  const how = { ...rest, format: format ?? ((rest.copybook && to && formatOfName(to)) || 'text') };
-  for (const key of format === 'xmit'
-    ? (['encoding', 'dialect', 'part'] as const)
-    : (['message', 'sequential'] as const)) {
-    if (how[key] !== undefined)
-      throw new RecfsError('EINVAL', `${name}: an export in format ${format} has no option ${key}`);
-  }
+  const checked = validate(exportOptions, options, 'export options');
+  const { to, overwrite = false, extension } = checked;
+  const how = layoutOf(name, checked);
   systems.store.snapshot(() => {
     const exported = isVmsName(name)
       ? exportFile(systems, name, how, to !== undefined)

@@ -56,11 +56,22 @@ export function isVariable(format: Format | undefined): boolean | undefined {
   return format === 'fixed' ? false : undefined;
 }
 
-export function framingOf({ format, dialect }: KnownFormat): Framing | undefined {
-  const variable = format === 'rdw' || format === 'bdw' || format === 'rms';
+const TEXT_FORMATS: readonly Format[] = ['text', 'json', 'csv'];
+
+/** Refuses an option that the format would pass over. */
+export function checkSuited({ format, dialect, encoding, part, delimiter, decimal }: KnownFormat): void {
+  const refuse = (cause: string) => new RecfsError('EINVAL', cause);
   if (dialect && dialect !== 'ibm' && format !== 'rdw')
-    throw new RecfsError('EINVAL', `dialect ${dialect} is for format rdw, not ${format}`);
-  return variable ? { format, dialect } : undefined;
+    throw refuse(`dialect ${dialect} is for format rdw, not ${format}`);
+  if (encoding && !TEXT_FORMATS.includes(format))
+    throw refuse(`format ${format} converts nothing, so it has no encoding; did you mean codepage?`);
+  if ((delimiter || decimal) && format !== 'csv')
+    throw refuse(`delimiter and decimal are for format csv, not ${format}`);
+  if (part && format !== 'xmit') throw refuse(`part is for format xmit, not ${format}`);
+}
+
+export function framingOf({ format, dialect }: KnownFormat): Framing | undefined {
+  return format === 'rdw' || format === 'bdw' || format === 'rms' ? { format, dialect } : undefined;
 }
 
 /** `format` with its copybook read, so that it is read only once. */
@@ -69,10 +80,7 @@ export function withCopybook(format: HostFormat): HostFormat & { readonly copybo
 }
 
 /** The copybook in the code page of the records, if the format holds objects. */
-export function copybookFor(how: KnownFormat, codepage: string): Copybook | undefined {
-  const { format, copybook } = how;
-  if (format !== 'csv' && (how.delimiter || how.decimal))
-    throw new RecfsError('EINVAL', `delimiter and decimal are for format csv, not ${format}`);
+export function copybookFor({ format, copybook }: KnownFormat, codepage: string): Copybook | undefined {
   if (format !== 'json' && format !== 'csv') return undefined;
   if (!copybook)
     throw new RecfsError('EINVAL', `format ${format} needs a copybook that describes the records`);
@@ -110,6 +118,12 @@ function textIn(input: HostInput): 'lines' | 'one line' | undefined {
 
 /** The format of an input, where it is given or certain. `lrecl` is the target's record length, if that is fixed. */
 export function recognise(input: HostInput, given: HostFormat, lrecl: number | undefined): KnownFormat {
+  const how = onlyReading(input, given, lrecl);
+  checkSuited(how);
+  return how;
+}
+
+function onlyReading(input: HostInput, given: HostFormat, lrecl: number | undefined): KnownFormat {
   if (given.format) return { ...given, format: given.format };
   if (given.dialect) return { ...given, format: 'rdw' };
   const book = given.copybook === undefined ? undefined : copybookOf(given.copybook);
@@ -169,12 +183,6 @@ function readBinary(input: HostInput, sink: RecordSink): void {
 /** Puts the records of a host file into `sink`. */
 export function readRecords(input: HostInput, sink: RecordSink, how: KnownFormat): void {
   const framing = framingOf(how);
-  if (how.encoding && !['text', 'json', 'csv'].includes(how.format)) {
-    throw new RecfsError(
-      'EINVAL',
-      `format ${how.format} converts nothing, so it has no encoding; did you mean codepage?`,
-    );
-  }
   const book = copybookFor(how, sink.shape.codepage.name);
   const text = () => hostText(input, how.encoding);
   if (framing) readVariable(input, sink, framing);

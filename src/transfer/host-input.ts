@@ -50,6 +50,12 @@ export class StandardInput {}
 
 export type HostSource = string | Uint8Array | StandardInput;
 
+/** What messages call a source. */
+export function sourceName(source: HostSource): string {
+  if (typeof source === 'string') return source;
+  return source instanceof Uint8Array ? 'the input' : 'standard input';
+}
+
 /** A pipe can be read only once, so it is first copied to a file that has no name. */
 function spooled<T>(name: string, pipe: number, use: (input: HostInput) => T): T {
   const spool = new Spool();
@@ -69,8 +75,8 @@ export function bufferInput(name: string, bytes: Buffer): HostInput {
 
 /** Runs `use` on a host file, given by its path, on bytes, or on standard input. */
 export function withHostInput<T>(source: HostSource, use: (input: HostInput) => T): T {
-  if (source instanceof Uint8Array) return use(bufferInput('the input', asBuffer(source)));
-  if (typeof source !== 'string') return spooled('standard input', 0, use);
+  if (source instanceof Uint8Array) return use(bufferInput(sourceName(source), asBuffer(source)));
+  if (typeof source !== 'string') return spooled(sourceName(source), 0, use);
   const descriptor = onHost(source, () => openSync(source, 'r'));
   try {
     return fstatSync(descriptor).isFIFO()

@@ -132,6 +132,12 @@ export function* hostText(input: HostInput, encoding?: string): Generator<string
   yield held.endsWith('\x1a') ? held.slice(0, -1) : held;
 }
 
+/** All the text of a host file. One of over `maxBytes` is refused, with `limit` as the cause. */
+export function wholeText(input: HostInput, maxBytes: number, limit: string, encoding?: string): string {
+  if (input.size > maxBytes) throw new RecfsError('EINVAL', limit);
+  return [...hostText(input, encoding)].join('');
+}
+
 /** Splits text at CRLF, LF and CR, wherever its pieces happen to end. The last line needs no end. */
 export function* linesOf(pieces: Iterable<string>): Generator<string> {
   let begun = '';

@@ -40,6 +40,16 @@ function fixedLength({
   return (recfm ?? 'F').startsWith('F') || isCluster({ org }) ? lrecl || undefined : undefined;
 }
 
+/** For the formats whose files say nothing of their records. */
+function specForBytes(format: 'fixed' | 'binary', given: DatasetSpec): DatasetSpec {
+  if (format === 'binary')
+    return given.recfm || given.lrecl
+      ? given
+      : { ...given, recfm: 'U', blksize: given.blksize ?? MAX_BLKSIZE };
+  if (!given.lrecl) throw new RecfsError('EINVAL', 'format fixed needs lrecl, the length of its records');
+  return { ...given, recfm: given.recfm ?? 'FB' };
+}
+
 function specFor(
   catalog: Catalog,
   input: HostInput,
@@ -49,14 +59,7 @@ function specFor(
 ): DatasetSpec {
   if (how.copybook && how.format !== 'binary')
     return specByCopybook(given, copybookOf(how.copybook), isVariable(how.format));
-  if (how.format === 'fixed') {
-    if (!given.lrecl) throw new RecfsError('EINVAL', 'format fixed needs lrecl, the length of its records');
-    return { ...given, recfm: given.recfm ?? 'FB' };
-  }
-  if (how.format === 'binary')
-    return given.recfm || given.lrecl
-      ? given
-      : { ...given, recfm: 'U', blksize: given.blksize ?? MAX_BLKSIZE };
+  if (how.format === 'fixed' || how.format === 'binary') return specForBytes(how.format, given);
   // Text with only a length, and source in a library, are card images.
   if (how.format === 'text' && !given.recfm && (given.lrecl || isMember)) return given;
   const codepage = codepageOf(given.codepage ?? catalog.store.settings.codepage);
@@ -89,6 +92,7 @@ function fileDelivery(
 function loadFolder(catalog: Catalog, folder: string, format: HostFormat, dataset: Dataset): void {
   const entries = hostEntries(folder).filter(({ name }) => !name.startsWith('.'));
   const paths = new Map<string, string>();
+  const files = new Set(entries.filter(({ link }) => link === undefined).map(({ name }) => name));
   const library = catalog.library(dataset);
   const memberOf = (file: string) => shortName(parse(file).name, 'member name');
   for (const { name, path, isFolder, link } of entries.toSorted(
@@ -103,7 +107,7 @@ function loadFolder(catalog: Catalog, folder: string, format: HostFormat, datase
       withHostInput(path, (input) =>
         fileDelivery(catalog, input, format, {}, dataset, true).load(catalog.require(dataset.name), member),
       );
-    } else if (entries.some((entry) => entry.name === link && entry.link === undefined)) {
+    } else if (files.has(link)) {
       library.remove(member);
       library.addAlias(memberOf(link), member);
     } else {
@@ -136,7 +140,9 @@ export function withDelivery<T>(
   if (isMember) throw new RecfsError('EISDIR', `${source}: a folder becomes a library, not a member`);
   const variable = isVariable(format.format);
   const spec = () => {
-    if (format.copybook) return specByCopybook(given, format.copybook, variable);
+    const kind = format.format;
+    if (format.copybook && kind !== 'binary') return specByCopybook(given, format.copybook, variable);
+    if (kind === 'fixed' || kind === 'binary') return at(source, () => specForBytes(kind, given));
     return variable ? variableSpec(given, () => MAX_BLKSIZE - 8) : given;
   };
   return use({

@@ -19,10 +19,32 @@ function formatFor(
   previous: RecordFormat | undefined,
   org: string | undefined,
 ): RecordFormat | undefined {
-  if (format === 'text') return undefined;
+  if (format === 'text') return previous === 'UDF' ? 'STMLF' : undefined;
   if (format === 'fixed') return 'FIX';
   if (format === 'binary') return previous ?? (org ? 'VAR' : 'UDF');
   return previous && !holdsBytes(previous) ? previous : 'VAR';
+}
+
+/** A udf file keeps no boundaries, so lines or records would run together in it. `cure` is how to ask for that. */
+export function refuseLinesIn(name: string, rfm: RecordFormat | undefined, cure: string): void {
+  if (rfm !== 'UDF') return;
+  throw new RecfsError(
+    'EINVAL',
+    `${name}: records would run together in a udf file; use rfm stmlf or var, or ${cure} for plain bytes`,
+  );
+}
+
+/** Where a new file of this name goes: the first place of a search list. */
+export function firstTarget(lookup: Lookup, name: string): Target {
+  return lookup.naming.targets(name).next().value;
+}
+
+/** Meets any fault staged on opening a new file, and gives the name by which faults know it. */
+function opened(lookup: Lookup, name: string): string {
+  const target = firstTarget(lookup, name);
+  const spec = formatTarget({ ...target, type: target.type ?? '' });
+  lookup.store.faults.trip(spec, 'open');
+  return spec;
 }
 
 /** Creates a version of a VMS file, and any directory it needs, from what `fill` puts. Staged faults act on it. */
@@ -33,13 +55,29 @@ export function storeFile(
   options: CreateOptions,
   fill: (sink: RecordSink) => void,
 ): Found {
-  const { faults } = lookup.store;
-  const [target] = lookup.naming.targets(name) as Iterable<Target> as [Target];
-  const spec = formatTarget({ ...target, type: target.type ?? '' });
-  faults.trip(spec, 'open');
+  const spec = opened(lookup, name);
   return loadFile(lookup, name, attributes, { ...options, parents: true }, (sink) =>
-    fillWithFaults(faults, spec, sink, fill),
+    fillWithFaults(lookup.store.faults, spec, sink, fill),
   );
+}
+
+/** The same for the bytes of a stream or udf file. To a fault, each piece is one write. */
+export function storeBytes(
+  lookup: Lookup,
+  name: string,
+  attributes: FileAttributes,
+  options: CreateOptions,
+  pieces: () => Iterable<Buffer>,
+): Found {
+  const { faults } = lookup.store;
+  const spec = opened(lookup, name);
+  return loadBytes(lookup, name, attributes, { ...options, parents: true }, (write) => {
+    for (const piece of pieces()) {
+      faults.trip(spec, 'write');
+      write(piece);
+    }
+    faults.trip(spec, 'close');
+  });
 }
 
 /** Creates a version of a VMS file from a host file. */
@@ -52,7 +90,8 @@ export function importFile(
   options: CreateOptions = {},
 ): Found {
   const previous = lookup.find(name.replace(/;-?\d*$/, ''))?.entry;
-  const layout = withCopybook(format);
+  const isBytes = given.rfm?.toUpperCase() === 'UDF';
+  const layout = withCopybook({ ...format, format: format.format ?? (isBytes ? 'binary' : undefined) });
   const book = layout.copybook;
   const expected = book ? attributesByCopybook(given, book) : given;
   const mrs = Number(expected.mrs ?? previous?.lrecl);
@@ -73,14 +112,13 @@ export function importFile(
       (chosen.rfm?.toUpperCase() as RecordFormat | undefined) ??
       formatFor(how.format, previous?.recfm ?? undefined, given.org),
   };
+  if (how.format !== 'binary' && how.format !== 'fixed') refuseLinesIn(name, attributes.rfm, 'format binary');
   if (how.format !== 'binary' || !holdsBytes(attributes.rfm ?? 'VAR')) {
     return storeFile(lookup, name, attributes, options, (sink) =>
       at(input.name, () => readRecords(input, sink, how)),
     );
   }
-  return loadBytes(lookup, name, attributes, { ...options, parents: true }, (write) => {
-    for (const chunk of chunksOf(input)) write(chunk);
-  });
+  return storeBytes(lookup, name, attributes, options, () => chunksOf(input));
 }
 
 function importEntries(
@@ -119,7 +157,7 @@ export function importTree(
   format: HostFormat,
   given: FileAttributes,
 ): string {
-  const [target] = lookup.naming.targets(name) as Iterable<Target> as [Target];
+  const target = firstTarget(lookup, name);
   const place = target.type === undefined || /^dir$/i.test(target.type) ? asPlace(target) : undefined;
   if (!place)
     throw new RecfsError(

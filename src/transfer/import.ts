@@ -2,22 +2,17 @@ import { z } from 'zod';
 import { quote, RecfsError } from '../errors.js';
 import { datasetSpecShape } from '../mvs/allocate.js';
 import { isVmsName, type Systems } from '../systems.js';
-import { validate } from '../validate.js';
 import { fileAttributesShape } from '../vms/attributes.js';
-import { copybookOf } from './copybook-option.js';
-import { keyNamed } from './field-keys.js';
-import { hostFormatShape, splitOptions } from './formats.js';
+import { clusterKeyField, clusterKeyOf, fileKeysField, fileKeysOf } from './field-keys.js';
+import { hostFormatShape, splitOptions, withCopybook } from './formats.js';
 import { isHostFolder } from './host-folder.js';
 import { type HostSource, StandardInput, withHostInput } from './host-input.js';
 import { importDataset } from './import-dataset.js';
 import { importFile, importTree } from './import-file.js';
+import { targetOptions } from './target-options.js';
 
-const datasetOptions = z.strictObject({
-  ...hostFormatShape,
-  ...datasetSpecShape,
-  key: z.union([datasetSpecShape.key, z.string()]).optional(),
-});
-const fileOptions = z.strictObject({ ...hostFormatShape, ...fileAttributesShape });
+const datasetOptions = z.strictObject({ ...hostFormatShape, ...datasetSpecShape, key: clusterKeyField });
+const fileOptions = z.strictObject({ ...hostFormatShape, ...fileAttributesShape, keys: fileKeysField });
 
 /** How the host file is laid out, and the attributes of a data set or VMS file that is new. */
 export type ImportOptions = z.input<typeof datasetOptions> | z.input<typeof fileOptions>;
@@ -33,15 +28,17 @@ export function importHost(
     throw new RecfsError('EINVAL', `${name}: import needs a host path or a Buffer, not ${quote(source)}`);
   }
   if (!isVmsName(name)) {
-    const [format, { key, ...given }] = splitOptions(validate(datasetOptions, options, 'import options'));
-    const field =
-      typeof key === 'string'
-        ? keyNamed(key, format.copybook === undefined ? undefined : copybookOf(format.copybook))
-        : key;
-    return importDataset(systems.mvs, name, source, format, { ...given, key: field });
+    const [host, given] = splitOptions(targetOptions(datasetOptions, options, name, 'import options'));
+    const format = withCopybook(host);
+    return importDataset(systems.mvs, name, source, format, {
+      ...given,
+      key: clusterKeyOf(given.key, format.copybook),
+    });
   }
   const { lookup } = systems.vms;
-  const [format, given] = splitOptions(validate(fileOptions, options, 'import options'));
+  const [host, { keys, ...rest }] = splitOptions(targetOptions(fileOptions, options, name, 'import options'));
+  const format = withCopybook(host);
+  const given = { ...rest, keys: fileKeysOf(keys, format.copybook) };
   return lookup.change(name, () =>
     isHostFolder(source)
       ? importTree(lookup, name, source, format, given)

@@ -9,7 +9,7 @@ import {
 } from '../codec/blocking.js';
 import { codeOf, RecfsError } from '../errors.js';
 import { ByteReader } from './byte-reader.js';
-import type { HostInput } from './host-input.js';
+import { bufferInput, type HostInput } from './host-input.js';
 
 /** The longest record that segments may add up to, or that a 32-bit header may announce. */
 const MAX_RECORD_BYTES = 2 ** 24 - 1;
@@ -58,8 +58,11 @@ function take(reader: ByteReader, length: number, what: string, end = Number.POS
   );
 }
 
-/** The next record or segment, and which of its ends are missing. Only IBM's header has segments. */
-function segment(reader: ByteReader, dialect: Dialect, end?: number): [data: Buffer, flags: number] {
+/** A record or a part of one, which of its ends are missing, and the byte after it. */
+type Segment = [data: Buffer, flags: number, end: number];
+
+/** Only IBM's header has parts of records. */
+function segment(reader: ByteReader, dialect: Dialect, end?: number): Segment {
   const { at, width, littleEndian, inclusive } = HEADERS[dialect];
   const start = reader.position;
   const word = take(reader, DESCRIPTOR_BYTES, 'a record header', end);
@@ -70,10 +73,10 @@ function segment(reader: ByteReader, dialect: Dialect, end?: number): [data: Buf
   if (length < 0 || length > MAX_RECORD_BYTES || rest > (dialect === 'ibm' ? CONTINUES | MORE_FOLLOWS : 0)) {
     throw damaged(start, `${word.toString('hex').toUpperCase()} is not a record header`);
   }
-  return [take(reader, length, 'a record', end), rest];
+  return [take(reader, length, 'a record', end), rest, reader.position];
 }
 
-function* segments(reader: ByteReader, { format, dialect = 'ibm' }: Framing): Generator<[Buffer, number]> {
+function* segments(reader: ByteReader, { format, dialect = 'ibm' }: Framing): Generator<Segment> {
   while (reader.remaining > 0) {
     if (format === 'rdw') {
       yield segment(reader, dialect);
@@ -103,14 +106,28 @@ function* rmsRecords(reader: ByteReader): Generator<Buffer> {
 }
 
 /** The records of a stream, with their segments joined. */
-export function* variableRecords(input: HostInput, framing: Framing): Generator<Buffer> {
+export function variableRecords(input: HostInput, framing: Framing): Generator<Buffer> {
   const reader = new ByteReader(input);
-  if (framing.format === 'rms') return yield* rmsRecords(reader);
+  return framing.format === 'rms' ? rmsRecords(reader) : joinedRecords(segments(reader, framing));
+}
+
+/** The same for blocks that come one by one, each with its block header. */
+export function deblocked(blocks: Iterable<Buffer>): Generator<Buffer> {
+  function* parts(): Generator<Segment> {
+    for (const block of blocks)
+      yield* segments(new ByteReader(bufferInput('a block', block)), { format: 'bdw' });
+  }
+  return joinedRecords(parts());
+}
+
+function* joinedRecords(parts: Iterable<Segment>): Generator<Buffer> {
   let joined = Buffer.alloc(0);
   let length = -1;
-  for (const [data, flags] of segments(reader, framing)) {
+  let position = 0;
+  for (const [data, flags, end] of parts) {
+    position = end;
     if (Boolean(flags & CONTINUES) !== length >= 0)
-      throw damaged(reader.position - data.length, 'the segments of a spanned record are out of order');
+      throw damaged(position - data.length, 'the segments of a spanned record are out of order');
     if (flags === 0) {
       yield data;
       continue;
@@ -118,14 +135,14 @@ export function* variableRecords(input: HostInput, framing: Framing): Generator<
     const start = Math.max(length, 0);
     length = start + data.length;
     if (length > MAX_RECORD_BYTES)
-      throw damaged(reader.position, `a spanned record passes ${MAX_RECORD_BYTES} bytes`);
+      throw damaged(position, `a spanned record passes ${MAX_RECORD_BYTES} bytes`);
     if (length > joined.length) joined = Buffer.concat([joined], length * 2);
     joined.set(data, start);
     if (flags & MORE_FOLLOWS) continue;
     yield Buffer.from(joined.subarray(0, length));
     length = -1;
   }
-  if (length >= 0) throw damaged(reader.position, 'the last segment of a spanned record is missing');
+  if (length >= 0) throw damaged(position, 'the last segment of a spanned record is missing');
 }
 
 function fits(input: HostInput, framing: Framing): boolean {

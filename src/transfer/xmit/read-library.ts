@@ -6,8 +6,7 @@ import { parseRecfm } from '../../mvs/dcb.js';
 import { withMember } from '../../mvs/names.js';
 import { fillWithFaults } from '../../stream/faults.js';
 import { drain, fitRecord, type RecordSink } from '../../stream/records.js';
-import { withHostInput } from '../host-input.js';
-import { variableRecords } from '../variable.js';
+import { deblocked } from '../variable.js';
 import { entriesIn, isLastKey, memberNameOf, type UnloadedEntry } from './directory.js';
 import { damaged } from './netdata.js';
 import { type Block, unloadBlocks } from './unload.js';
@@ -58,20 +57,14 @@ function putMember(
   sink: RecordSink,
   numbers: Map<number, number>,
 ): void {
-  const { format, spanned } = parseRecfm(recfm);
-  const putVariable = (bytes: Buffer) =>
-    withHostInput(bytes, (input) => {
-      for (const record of variableRecords(input, { format: 'bdw' })) putRecords(record, sink);
-    });
-  // Segments cross blocks, so a spanned member is deblocked as a whole.
-  const held: Buffer[] = [];
-  for (let block = first, number = 1; block.data.length > 0; block = nextBlock(blocks), number++) {
-    if (format === 'U' && block.ttr !== undefined) numbers.set(block.ttr, number);
-    if (format !== 'V') putRecords(block.data, sink);
-    else if (spanned) held.push(block.data);
-    else putVariable(block.data);
+  const { format } = parseRecfm(recfm);
+  function* data(): Generator<Buffer> {
+    for (let block = first, number = 1; block.data.length > 0; block = nextBlock(blocks), number++) {
+      if (format === 'U' && block.ttr !== undefined) numbers.set(block.ttr, number);
+      yield block.data;
+    }
   }
-  if (held.length > 0) putVariable(Buffer.concat(held));
+  for (const bytes of format === 'V' ? deblocked(data()) : data()) putRecords(bytes, sink);
 }
 
 function loadMember(

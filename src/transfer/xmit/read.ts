@@ -134,8 +134,6 @@ export function xmitDelivery(
   given: DatasetSpec,
 ): Delivery {
   const part = at(input.name, () => {
-    if (how.encoding || how.dialect)
-      throw refusal('format xmit has no encoding or dialect; did you mean codepage?');
     const found = partOf(input, how.part);
     checkGiven(found, given);
     return found;

@@ -9,7 +9,7 @@ import { type FileKey, keyField, keyProblem } from './rms/keys.js';
 
 export const MAX_RECORD_BYTES = 32767;
 export const DEFAULT_CODEPAGE = 'ISO-8859-1';
-const DISK_BLOCK_BYTES = 512;
+export const DISK_BLOCK_BYTES = 512;
 const LARGEST_RECORD = { SEQ: MAX_RECORD_BYTES, REL: 32255, IDX: 32224 };
 const FORMATS = ['FIX', 'VAR', 'VFC', 'STM', 'STMLF', 'STMCR', 'UDF'] as const;
 const CONTROLS = ['CR', 'NONE', 'FTN', 'PRN'] as const;

@@ -196,7 +196,7 @@ export function openSource(lookup: Lookup, text: string): RecordSource {
       if (!whole || (start === 0 && !terminator)) return whole;
       const end = terminator?.textEnd(whole) ?? whole.length;
       const framing = terminator ? whole.subarray(end) : whole.subarray(start - usual.length, start);
-      source.framing = framing.equals(usual) ? undefined : framing;
+      source.framing = framing.equals(usual) || terminator?.endsInText(whole) ? undefined : framing;
       if (layout.org === 'REL') source.slot = whole.readUIntBE(0, NUMBER_BYTES);
       return whole.subarray(start, end);
     },

@@ -2,7 +2,7 @@ import type { Store } from '../store/store.js';
 import { OpenHandles } from '../stream/open-handles.js';
 import { Logicals, type Table } from './logicals.js';
 import { Lookup } from './lookup.js';
-import { type Identity, protectionOfMode } from './protection.js';
+import { checkMode, type Identity, protectionOfMode } from './protection.js';
 import { DEFAULT_DEVICE, Naming } from './resolve.js';
 import type { FilenameMode } from './unix-spec.js';
 
@@ -38,6 +38,7 @@ export class ProcessContext {
 
   /** The protection of a new file with this Unix mode; undefined where RMS's defaults apply. */
   protectionFor(mode: number | undefined): number | undefined {
+    if (mode !== undefined) checkMode(mode);
     if (mode === 0 || (this.umask === undefined && (mode === undefined || mode === 0o777))) return undefined;
     return protectionOfMode((mode ?? 0o666) & ~(this.umask ?? 0));
   }

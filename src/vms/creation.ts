@@ -90,8 +90,13 @@ export function nextVersion(
 export function applyVersionLimit(lookup: Lookup, entry: VmsEntry): void {
   const limit = entry.attributes.versionLimit;
   const [parent, stem] = [entry.parent as number, entry.stem as string];
-  if (!limit || lookup.entries.versions(parent, stem, 'highest', limit, 1).length === 0) return;
-  const [lowest] = lookup.entries.versions(parent, stem, 'lowest', 0, 1) as [VmsEntry];
+  if (!limit) return;
+  const end = (from: 'highest' | 'lowest') =>
+    lookup.entries.versions(parent, stem, from, 0, 1)[0] as VmsEntry;
+  const lowest = end('lowest');
+  // Counting takes as long as the limit is high, so the version numbers are asked first.
+  if ((end('highest').version as number) - (lowest.version as number) < limit) return;
+  if (lookup.entries.versions(parent, stem, 'highest', limit, 1).length === 0) return;
   if (lowest.id !== entry.id) return destroy(lookup, lowest);
   throw vmsError('RMS$_CRE', entry.name, `the limit of ${limit} versions would delete this one at once`, {
     secondary: 'SS$_BADFILEVER',
@@ -110,7 +115,8 @@ export function destination(
     if (directory) return [lookup.directories.stored(directory), target];
   }
   if (!parents) throw lookup.missing(text, defaults);
-  return [makeDirectory(lookup, targets[0] as Target), targets[0] as Target];
+  const first = lookup.naming.target(text, defaults);
+  return [makeDirectory(lookup, first), first];
 }
 
 /** Adds a version of `text`. `describe` says what it holds, given the version it follows. */
@@ -152,7 +158,7 @@ export function createVersion(
 
 /** A link has one version, and its name no other file. */
 export function createLink(lookup: Lookup, target: string, text: string, options: CreateOptions = {}): void {
-  const refuse = (cause: string) => vmsError('RMS$_IOP', shown(String(text)), cause);
+  const refuse = (cause: string) => vmsError('RMS$_IOP', shown(text), cause);
   if (lookup.naming.mode === 'traditional') throw refuse('the traditional mode has no symbolic links');
   if (typeof target !== 'string' || target === '') throw refuse('a link needs a target');
   if (/[[<:]/.test(target) && !target.includes('/'))

@@ -80,7 +80,7 @@ export function deleteDirectory(lookup: Lookup, text: string): void {
 /** Deletes all but the `keep` highest versions of each name that matches, and counts them. */
 export function purge(lookup: Lookup, pattern: string, keep: number): number {
   if (!Number.isInteger(keep) || keep < 1)
-    throw vmsError('SS$_BADPARAM', shown(String(pattern)), 'purge keeps 1 version or more');
+    throw vmsError('SS$_BADPARAM', shown(pattern), 'purge keeps 1 version or more');
   if (lookup.naming.parse(pattern).version !== undefined)
     throw vmsError('RMS$_VER', shown(pattern), 'a spec to purge has no version');
   const seen = new Map<string, number>();

@@ -7,7 +7,7 @@ import type { Found } from './lookup.js';
 import { chmod, chown, setVersionLimit, utime } from './metadata.js';
 import { allows, EXECUTE, parseProtection, READ, type Uic, WRITE } from './protection.js';
 import { rename } from './rename.js';
-import { formatTarget, namesNoFile, type Place } from './resolve.js';
+import { formatTarget, namesNoFile } from './resolve.js';
 import { glob, readDirectory } from './search.js';
 import { type FileStatus, statusOf } from './status.js';
 import { VmsStdio } from './stdio.js';
@@ -62,7 +62,7 @@ export class VmsFileCalls extends VmsStdio {
     const protection =
       typeof mode === 'string' ? parseProtection(mode, 0xffff) : this.context.protectionFor(mode);
     lookup.change(spec, () => {
-      const [place] = lookup.places(spec) as [Place];
+      const place = lookup.place(spec);
       if (lookup.directory(place))
         throw vmsError('RMS$_FEX', formatTarget(place), 'the directory already exists');
       makeDirectory(lookup, place, { protection });
@@ -147,7 +147,7 @@ export class VmsFileCalls extends VmsStdio {
   readonly isFile = (spec: string): boolean => this.#test(spec, ({ entry }) => entry.content !== null);
   readonly isDirectory = (spec: string): boolean =>
     this.#test(spec, ({ entry }) => entry.org === 'DIR') ||
-    (/^[\w$-]+:$/.test(spec) && this.exists(`${spec}[000000]`));
+    (typeof spec === 'string' && /^[\w$-]+:$/.test(spec) && this.exists(`${spec}[000000]`));
   readonly isSymlink = (spec: string): boolean => this.#test(spec, ({ entry }) => entry.org === 'LINK', true);
   readonly isReadable = (spec: string): boolean => this.#may(spec, READ);
   readonly isWritable = (spec: string): boolean => this.#may(spec, WRITE);

@@ -34,7 +34,8 @@ export interface FileSpec {
 }
 
 /** A user's spec as a message may show it: cut short, and without the password of an access string. */
-export function shown(text: string): string {
+export function shown(text: unknown): string {
+  if (typeof text !== 'string') return quote(text);
   const masked = text.slice(0, MAX_SPEC_LENGTH).replace(/"[^"]*"?/g, '"..."');
   return masked.length > 255 || masked === '' || /\p{Cc}/u.test(masked) ? quote(masked) : masked;
 }

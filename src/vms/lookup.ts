@@ -62,7 +62,7 @@ export class Lookup {
     try {
       return this.store.transaction(action);
     } catch (error) {
-      throw withCondition(error, shown(String(name)));
+      throw withCondition(error, shown(name));
     }
   }
 
@@ -73,10 +73,7 @@ export class Lookup {
     const text = entry.attributes.target ?? '';
     const naming = new Naming(this.naming.logicals, 'unix');
     naming.defaultPath = directory.path;
-    const [target] = text.startsWith('/')
-      ? naming.targets(text)
-      : naming.targets(`./${text}`, { defaults: `_${directory.device}:` });
-    return target as Target;
+    return text.startsWith('/') ? naming.target(text) : naming.target(`./${text}`, `_${directory.device}:`);
   }
 
   /** The directory that one step leads to, directly or through a link. */
@@ -179,6 +176,11 @@ export class Lookup {
       if (place) return place;
       throw vmsError('RMS$_DIR', shown(text), 'this names a file; write a directory as [A.B] or [A]B.DIR');
     });
+  }
+
+  /** The first of `places`: where a new directory goes. */
+  place(text: string): Place {
+    return this.places(text)[0] as Place;
   }
 
   /** Each directory that `text` names: several, through a search list. There is at least one. */

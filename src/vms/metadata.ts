@@ -79,7 +79,7 @@ export function utime(
   });
 }
 
-export function checkVersionLimit(limit: number): number {
+function checkVersionLimit(limit: number): number {
   if (Number.isInteger(limit) && limit >= 0 && limit <= MAX_VERSION) return limit;
   throw vmsError('SS$_BADPARAM', quote(limit), `a version limit is 1 to ${MAX_VERSION}, or 0 for none`);
 }

@@ -7,7 +7,6 @@ import { environmentOf } from './env.js';
 import { VmsFileCalls } from './file-calls.js';
 import { logicalName, TABLE_NAMES, type TableName } from './logicals.js';
 import { targetOf } from './lookup.js';
-import type { Target } from './resolve.js';
 
 export interface DefineOptions {
   /** `process` when left out. The `system` table is stored in the volume. */
@@ -69,7 +68,7 @@ export class VmsNameCalls extends VmsFileCalls {
   readonly rmsexpand = (spec: string, defaults?: string): string | undefined =>
     unlessMissing(() => {
       const { naming } = this.context;
-      const [target] = naming.expand(spec === '' ? '[]' : spec, defaults) as Iterable<Target> as [Target];
+      const target = naming.expansion(spec === '' ? '[]' : spec, defaults);
       const node = target.node?.replace(/"(\S*) [^ "]*/, '"$1 password');
       const { type, version } = target;
       return naming.show(

@@ -64,3 +64,8 @@ export function matchesField(pattern: string, field: string): boolean {
     (element, character) => element === '%' || element === character,
   );
 }
+
+/** A name that is valid in every mode, and that no other call gives. */
+export function temporaryName(): string {
+  return `TMP${crypto.randomUUID().replaceAll('-', '').toUpperCase()}`;
+}

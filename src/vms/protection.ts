@@ -108,10 +108,14 @@ export function parseProtection(text: string, base: number): number {
   return mask;
 }
 
-/** The mask for a Unix mode: System copies Owner, and `w` grants delete too. */
-export function protectionOfMode(mode: number): number {
+export function checkMode(mode: number): void {
   if (!Number.isInteger(mode) || mode < 0 || mode > 0o177777)
     throw vmsError('SS$_BADPARAM', quote(mode), 'not a Unix file mode');
+}
+
+/** The mask for a Unix mode: System copies Owner, and `w` grants delete too. */
+export function protectionOfMode(mode: number): number {
+  checkMode(mode);
   const denied = (bits: number) =>
     (bits & 4 ? 0 : READ) | (bits & 2 ? 0 : WRITE | DELETE) | (bits & 1 ? 0 : EXECUTE);
   return denied(mode >> 6) * 0x11 + (denied(mode >> 3) << 8) + (denied(mode) << 12);

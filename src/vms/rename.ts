@@ -6,7 +6,7 @@ import { nameOfStep } from './file-spec.js';
 import { type Found, type Lookup, spelling, targetOf } from './lookup.js';
 import { foldCase } from './names.js';
 import { checkAccess, READ, WRITE } from './protection.js';
-import { asPlace, formatTarget, MAX_DEPTH, type Place, type Target } from './resolve.js';
+import { asPlace, formatTarget, MAX_DEPTH, type Target } from './resolve.js';
 
 function checkDestination(lookup: Lookup, { entry, directory: from }: Found, directory: Directory): void {
   if (directory.device !== from.device) {
@@ -34,7 +34,7 @@ function renameContents(lookup: Lookup, from: Directory, to: Directory): void {
 
 function renameDirectory(lookup: Lookup, source: Found, text: string): void {
   const { entry } = source;
-  const [place] = lookup.places(text) as [Place];
+  const place = lookup.place(text);
   const step = place.path.at(-1);
   const above = lookup.directory({ ...place, path: place.path.slice(0, -1) });
   if (!above) throw lookup.missing(text, undefined, true);

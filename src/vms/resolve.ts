@@ -47,11 +47,11 @@ function visible(target: Target): Target {
     : target;
 }
 
-export function namesNoFile({ name, type, version }: Target): boolean {
+export function namesNoFile({ name, type, version }: FileSpec): boolean {
   return name === undefined && type === undefined && version === undefined;
 }
 
-export function isPattern({ path, name = '', type = '', version = '' }: Target): boolean {
+function isPattern({ path, name = '', type = '', version = '' }: Target): boolean {
   return path.includes(ELLIPSIS) || [...path, name, type, version].some(hasWildcard);
 }
 
@@ -126,7 +126,7 @@ export class Naming {
     }
   }
 
-  #target(spec: Translated, directory: DirectorySpec | undefined, text: string): Target {
+  #placed(spec: Translated, directory: DirectorySpec | undefined, text: string): Target {
     const { node, device = DEFAULT_DEVICE, roots, concealed, name, type, version } = spec;
     const below = descend(
       directory?.relative === false ? [] : this.defaultPath,
@@ -167,7 +167,7 @@ export class Naming {
           version: spec.version ?? fallback?.version,
         };
         for (const placed of this.#onDevices(merged, text))
-          yield this.#target(placed, placed.directory, text);
+          yield this.#placed(placed, placed.directory, text);
       }
     }
   }
@@ -189,6 +189,16 @@ export class Naming {
         throw vmsError('RMS$_WLD', shown(text), 'wildcards are not allowed here; name one file');
       yield target;
     }
+  }
+
+  /** The first of `targets`: of a search list, its first value. */
+  target(text: string, defaults?: string): Target {
+    return this.targets(text, { defaults }).next().value;
+  }
+
+  /** The first of `expand`. */
+  expansion(text: string, defaults?: string): Target {
+    return this.expand(text, defaults).next().value;
   }
 
   /** Text as this mode reports it. */

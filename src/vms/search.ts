@@ -1,9 +1,9 @@
 import { matchesSequence } from '../codec/wildcard.js';
-import { type Directory, spellingOf } from './directories.js';
+import { type Directory, spellingOf, TOP_FILE } from './directories.js';
 import type { VmsEntry } from './entry.js';
 import { ELLIPSIS, parseFileSpec } from './file-spec.js';
-import { type Found, type Lookup, pickVersions, targetOf } from './lookup.js';
-import { hasWildcard, matchesField } from './names.js';
+import { type Found, type Lookup, pickVersions, spelling, targetOf } from './lookup.js';
+import { foldCase, hasWildcard, matchesField } from './names.js';
 import { allows, checkAccess, EXECUTE, READ } from './protection.js';
 import type { Target } from './resolve.js';
 import { formatUnixSpec, unixSteps } from './unix-spec.js';
@@ -33,6 +33,15 @@ function matchesIn(
   });
 }
 
+/** The versions that a pattern with no wildcard in its name picks. No other name is read. */
+function versionsNamed(lookup: Lookup, directory: Directory, pattern: Target): VmsEntry[] {
+  const stem = foldCase(spelling(pattern));
+  if (pattern.version === '*' && (stem !== TOP_FILE || directory.entry.parent !== null))
+    return lookup.entries.versions(directory.entry.id, stem, 'highest');
+  const entry = lookup.version(directory, stem, pattern.version === '*' ? '' : pattern.version);
+  return entry ? [entry] : [];
+}
+
 function searchTarget(lookup: Lookup, pattern: Target): Match[] {
   const { directories, identity } = lookup;
   const firstWild = pattern.path.findIndex((step) => step === ELLIPSIS || hasWildcard(step));
@@ -59,6 +68,15 @@ function searchTarget(lookup: Lookup, pattern: Target): Match[] {
   if (!start) return matches;
   const named = wild.length === 0 && ![pattern.name ?? '*', pattern.type ?? '*'].some(hasWildcard);
   checkAccess(identity, start.entry, named ? EXECUTE : READ);
+  if (named) {
+    const entries = versionsNamed(lookup, start, pattern);
+    // Where directories show without .DIR, they match without it too.
+    if (lookup.naming.mode === 'unix') {
+      const directoryFile = { ...pattern, name: `${pattern.name}^.${pattern.type}`, type: 'DIR' };
+      entries.unshift(...versionsNamed(lookup, start, directoryFile).filter(({ org }) => org === 'DIR'));
+    }
+    return entries.map((entry) => ({ entry, directory: start, below: [] }));
+  }
   visit(start, []);
   return matches;
 }
@@ -74,7 +92,7 @@ export function search(lookup: Lookup, pattern: string, defaultVersion: '' | '*'
 }
 
 /** A file's name and type as a listing shows them, with its version if `versioned`. */
-export function listedName({ naming }: Lookup, found: Found, unix: boolean, versioned = false): string {
+function listedName({ naming }: Lookup, found: Found, unix: boolean, versioned = false): string {
   const { name, type, version } = targetOf(found);
   const bare = naming.mode === 'unix' && found.entry.org === 'DIR';
   if (unix)

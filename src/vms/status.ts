@@ -1,5 +1,5 @@
 import type { CatalogRow } from '../store/entries.js';
-import type { RecordAttributes, RecordFormat } from './attributes.js';
+import { DISK_BLOCK_BYTES, type RecordAttributes, type RecordFormat } from './attributes.js';
 import type { VmsEntry } from './entry.js';
 import { type Found, type Lookup, targetOf } from './lookup.js';
 import { formatProtection, modeOfProtection, ownerOf, protectionOf, uicParts } from './protection.js';
@@ -39,7 +39,6 @@ export interface FileStatus extends VmsListing {
 }
 
 const FILE_TYPES = { DIR: 0o040000, LINK: 0o120000, SEQ: 0o100000, REL: 0o100000, IDX: 0o100000 };
-const DISK_BLOCK_BYTES = 512;
 
 export function listingOf({ entries }: Lookup, entry: VmsEntry): VmsListing {
   const { indexes, rat = null, versionLimit = 0, ...attributes } = entry.attributes;

@@ -2,6 +2,7 @@ import { quote } from '../errors.js';
 import type { Handle } from '../stream/handle.js';
 import { vmsError } from './conditions.js';
 import type { ProcessContext } from './context.js';
+import { temporaryName } from './names.js';
 import { VmsHandle } from './rms/handle.js';
 import { NullAccess } from './rms/null-access.js';
 import { openFile, openWithFlags } from './rms/open.js';
@@ -75,6 +76,5 @@ export class VmsStdio {
   };
 
   /** A file name that is valid in every mode, and that no other call gives. */
-  readonly tmpnam = (): string =>
-    this.context.naming.cased(`TMP${crypto.randomUUID().replaceAll('-', '').toUpperCase()}`);
+  readonly tmpnam = (): string => this.context.naming.cased(temporaryName());
 }

@@ -57,10 +57,24 @@ function piecesOf(data: Data | Iterable<Data>): Data[] {
   throw vmsError('SS$_BADPARAM', quote(data), 'expected a string, a Buffer or a list of them');
 }
 
-function rest(handle: Handle): Buffer {
+function rest(handle: Handle, lineEnds = false): Buffer {
   const chunks: Buffer[] = [];
-  for (let chunk = handle.read(); chunk; chunk = handle.read()) chunks.push(chunk);
+  // Relative and indexed records come bare, and would run together.
+  const between = lineEnds && handle.access.byRecord ? [handle.encode('\n')] : [];
+  for (let chunk = handle.read(); chunk; chunk = handle.read()) chunks.push(chunk, ...between);
   return Buffer.concat(chunks);
+}
+
+/** The lines of `text`, whose last line end is optional. */
+function linesOf(text: string): string[] {
+  return text === '' ? [] : text.replace(/\n$/, '').split('\n');
+}
+
+/** A udf file has no records, so its lines are found by their line ends. */
+function nextLine(handle: Handle, unstructured: boolean): Buffer | null {
+  if (!unstructured) return handle.readRecord();
+  const line = handle.readLine();
+  return line === null ? null : handle.encode(line);
 }
 
 /** The side of a path object that works on one file. */
@@ -156,7 +170,7 @@ export class PathFile extends PathName {
   slurp(options: TextOptions = {}): string {
     const { encoding } = validate(textOptions, options, 'slurp options');
     return this.#reading((handle) =>
-      encoding ? fromUtf8(handle, rest(handle)) : handle.decode(rest(handle)),
+      encoding ? fromUtf8(handle, rest(handle, true)) : handle.decode(rest(handle, true)),
     );
   }
 
@@ -169,14 +183,26 @@ export class PathFile extends PathName {
     const { encoding, count = Number.POSITIVE_INFINITY } = validate(linesOptions, options, 'lines options');
     const handle = this.open();
     try {
+      const unstructured = this.#isUnstructured();
       for (let done = 0; done < count; done++) {
-        const record = handle.readRecord();
+        const record = nextLine(handle, unstructured);
         if (!record) return;
         yield encoding ? fromUtf8(handle, record) : handle.decode(record);
       }
     } finally {
       handle.close();
     }
+  }
+
+  #isUnstructured(): boolean {
+    return this.lookup.find(this.spec)?.entry.recfm === 'UDF';
+  }
+
+  /** `vmsopen` starts a sequential version unless it is told the organisation of the last. */
+  #keptOrganisation(attributes: readonly string[]): string[] {
+    const org = this.lookup.find(this.spec)?.entry.org;
+    const chosen = attributes.some((option) => /^\s*(org|key)\s*=/i.test(option));
+    return !chosen && (org === 'REL' || org === 'IDX') ? [`org=${org}`] : [];
   }
 
   #write(
@@ -188,9 +214,15 @@ export class PathFile extends PathName {
     const { encoding, attributes } = validate(spewOptions, options, 'write options');
     const pieces = piecesOf(data);
     this.lookup.change(this.spec, () => {
-      const handle = this.open(mode, ...attributes);
+      const handle = this.open(mode, ...this.#keptOrganisation(attributes), ...attributes);
       try {
-        const converted = pieces.map((piece) => handle.bytesOf(encoding ? toUtf8(handle, piece) : piece));
+        const splits = method === 'write' && handle.access.byRecord;
+        const lineEnd = method === 'writeRecord' && this.#isUnstructured();
+        const parts = pieces.flatMap((piece): Data[] => {
+          if (splits && typeof piece === 'string') return linesOf(piece);
+          return lineEnd ? [piece, '\n'] : [piece];
+        });
+        const converted = parts.map((piece) => handle.bytesOf(encoding ? toUtf8(handle, piece) : piece));
         for (const bytes of converted) handle[method](bytes);
       } finally {
         handle.close();

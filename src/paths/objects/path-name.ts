@@ -170,6 +170,8 @@ export class PathName {
   /** The path of some `parts`, chosen as by `Array.slice`. Only a slice from the start keeps the device. */
   slice(start = 0, end?: number): this {
     const { route } = this;
+    if (!Number.isInteger(start) || !Number.isInteger(end ?? 0))
+      throw vmsError('SS$_BADPARAM', shown(route.text), 'a slice takes whole numbers');
     const chosen = [...this.parts.keys()].slice(start, end);
     const base = start === 0 || chosen[0] === 0 ? route : route.to({});
     const steps = chosen.flatMap((index) => route.steps[index] ?? []);

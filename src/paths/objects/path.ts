@@ -5,6 +5,7 @@ import { checkDeletable, destroy } from '../../vms/deletion.js';
 import type { VmsEntry } from '../../vms/entry.js';
 import type { VmsFileCalls } from '../../vms/file-calls.js';
 import { type Found, type Lookup, targetOf } from '../../vms/lookup.js';
+import { temporaryName } from '../../vms/names.js';
 import { checkAccess, READ } from '../../vms/protection.js';
 import { search } from '../../vms/search.js';
 import { PathFile } from './path-file.js';
@@ -58,8 +59,6 @@ function disposable<T extends object>(object: T, dispose: () => void): T & Dispo
   return Object.defineProperty(object, Symbol.dispose, { value }) as T & Disposable;
 }
 
-const temporaryName = (): string => `TMP${crypto.randomUUID().replaceAll('-', '').toUpperCase()}`;
-
 /** An immutable path to a VMS file or directory. Objects derived from it have its class and syntax. */
 export class VmsPath extends PathFile {
   /** @internal */
@@ -110,9 +109,8 @@ export class VmsPath extends PathFile {
     return search(lookup, route.withFile({ name: '*', type: '*' }).argument, '')
       .filter(({ entry }) => entry.parent !== null && !seen.has(entry.stem) && seen.add(entry.stem))
       .map((found) => {
-        const [name, type] = [targetOf(found).name, targetOf(found).type].map(
-          (field) => field && lookup.naming.cased(field),
-        );
+        const target = targetOf(found);
+        const [name, type] = [target.name, target.type].map((field) => field && lookup.naming.cased(field));
         if (found.entry.org !== 'DIR') return [this.derive(route.withFile({ name, type })), found.entry];
         // Through a search list, only the directory it was found in holds it.
         const above = route.isBareDevice ? route.at(found.directory) : route;

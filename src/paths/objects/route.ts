@@ -1,18 +1,23 @@
 // What a path object holds: the parts of a file spec, and the syntax they are shown in.
 import { vmsError } from '../../vms/conditions.js';
+import { folded } from '../../vms/convert.js';
 import {
+  checkSpecText,
   ELLIPSIS,
   type FileSpec,
   formatFileSpec,
   nameOfStep,
   parseFileSpec,
   shown,
+  stepsOf,
   TOP,
   UP,
 } from '../../vms/file-spec.js';
 import { foldCase } from '../../vms/names.js';
-import { asPlace, type Naming, type Target } from '../../vms/resolve.js';
+import { asPlace, type Naming, namesNoFile, type Target } from '../../vms/resolve.js';
 import { formatUnixSpec, parseUnixSpec, unixField } from '../../vms/unix-spec.js';
+import { mac } from '../file-spec-mac.js';
+import { sharedLength } from '../file-spec-shared.js';
 
 export type PathSyntax = 'vms' | 'unix' | 'mac';
 
@@ -20,11 +25,11 @@ const NO_FILE = { name: undefined, type: undefined, version: undefined };
 const VMS_PUNCTUATION = /[[<:^]/;
 
 function formatMacSpec({ device, directory, ...file }: FileSpec): string {
-  const steps = [...(directory?.root ?? []), ...(directory?.steps ?? [])].filter((step) => step !== TOP);
+  const steps = directory ? stepsOf(directory) : [];
   const volume = device ?? (directory?.relative === false ? 'SYS$DISK' : '');
-  const folders = steps.map((step) => (step === UP ? ':' : `${unixField(nameOfStep(step))}:`)).join('');
+  const folders = steps.map((step) => (step === UP ? mac.updir() : unixField(nameOfStep(step))));
   const last = file.name === undefined && file.type === undefined ? '' : formatUnixSpec(file);
-  return volume || directory ? `${volume}:${folders}${last}` : last;
+  return volume || directory ? mac.catdir(`${volume}:`, ...folders) + last : last;
 }
 
 export class Route {
@@ -84,8 +89,7 @@ export class Route {
   }
 
   get namesFile(): boolean {
-    const { name, type, version } = this.spec;
-    return (name ?? type ?? version) !== undefined;
+    return !namesNoFile(this.spec);
   }
 
   /** Whether a device or logical name supplies the directory. */
@@ -118,8 +122,7 @@ export class Route {
 
   /** With logical names and the process's defaults applied. */
   get target(): Target {
-    const [target] = this.naming.expand(this.argument);
-    return target as Target;
+    return this.naming.expansion(this.argument);
   }
 
   /** With the directory written out, so that steps can be added or taken. */
@@ -160,12 +163,7 @@ export class Route {
   /** Without each step that the next one climbs out of. */
   get collapsed(): Route {
     if (!this.spec.directory) return this;
-    const steps: string[] = [];
-    for (const step of this.steps) {
-      if (step === UP && ![undefined, UP, ELLIPSIS].includes(steps.at(-1))) steps.pop();
-      else steps.push(step);
-    }
-    return this.withSteps(steps).withFile(this.spec);
+    return this.withSteps(folded(this.steps)).withFile(this.spec);
   }
 
   join(parts: readonly (string | Route)[], isDirectory = false): Route {
@@ -184,7 +182,7 @@ export class Route {
     const { explicit } = this;
     const joined = explicit.withSteps([...explicit.steps, ...steps]).withFile(spec);
     // Throws once the spec is too long, so that no number of parts takes long.
-    this.naming.isUnix(joined.argument);
+    checkSpecText(joined.argument);
     return joined;
   }
 
@@ -192,8 +190,7 @@ export class Route {
   from(base: Route): Route | undefined {
     const [to, from] = [this.target, base.asDirectory.target];
     if (to.device !== from.device || to.node !== from.node) return undefined;
-    const differs = from.path.findIndex((step, index) => foldCase(step) !== foldCase(to.path[index] ?? ''));
-    const shared = differs < 0 ? from.path.length : differs;
+    const shared = sharedLength(from.path, to.path, foldCase);
     const steps = [...from.path.slice(shared).map(() => UP), ...to.path.slice(shared)];
     const route = this.to({}).withFile(to);
     return steps.length === 0 && route.namesFile ? route : route.withSteps(steps).withFile(to);

@@ -37,12 +37,12 @@ export function channelFor(name: string, codepage: string, { readable, writable,
 }
 
 function open({ lookup, naming, handles }: ProcessContext, request: OpenRequest): VmsHandle {
-  const [first] = naming.targets(request.spec, { defaults: request.defaults });
-  if (first && isNullDevice(first)) {
+  const first = naming.target(request.spec, request.defaults);
+  if (isNullDevice(first)) {
     const channel = channelFor(NULL_DEVICE, request.given.codepage ?? DEFAULT_CODEPAGE, request);
     return new VmsHandle(channel, new NullAccess(), handles, naming.cased(NULL_DEVICE));
   }
-  if (handles.faults.armed && first) {
+  if (handles.faults.armed) {
     const existing = request.existing === 'follow' ? undefined : lookup.find(request.spec, request);
     handles.faults.trip(existing?.entry.name ?? formatTarget({ ...first, type: first.type ?? '' }), 'open');
   }

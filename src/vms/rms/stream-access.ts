@@ -31,7 +31,7 @@ export class StreamAccess extends ByteAccess {
   }
 
   protected override image(record: Buffer): Buffer {
-    if (this.#plain || !this.terminator.ends(record)) return record;
+    if (this.#plain || record.at(-1) !== this.terminator.last) return record;
     const image = copyOf(record, 0, this.terminator.textEnd(record) + 1);
     image[image.length - 1] = LF;
     return image;
@@ -94,7 +94,7 @@ export class StreamAccess extends ByteAccess {
     const part = bytes.subarray(0, record.length - offset);
     const reachesEnd = offset + part.length === record.length;
     const lineEnd = reachesEnd && terminator.ends(record) ? part.length - 1 : -1;
-    if (part.indexOf(terminator.last) !== lineEnd) return this.#recut(bytes);
+    if (terminator.firstEnd(part) !== lineEnd) return this.#recut(bytes);
     file.patch(this.number, offset, part);
     this.offset = reachesEnd ? 0 : offset + part.length;
     if (reachesEnd) this.number++;
@@ -130,7 +130,7 @@ export class StreamAccess extends ByteAccess {
   /** Stores the whole lines of `bytes` and holds the rest. */
   #extend(bytes: Buffer): number {
     const { terminator } = this;
-    const lines = terminator.ends(bytes) ? bytes.length : bytes.lastIndexOf(terminator.last) + 1;
+    const lines = terminator.ends(bytes) ? bytes.length : terminator.lastEnd(bytes) + 1;
     if (lines > 0 && this.unfinishedLength === 0) {
       this.#store(lines === bytes.length ? bytes : bytes.subarray(0, lines));
     } else if (lines > 0) {

@@ -25,10 +25,10 @@ export { KEY_EQ, KEY_EQ_BWD, KEY_FIRST, KEY_GE, KEY_LAST, RBA_EQ, RBA_EQ_BWD } f
 export { type FileSpecMethods, fileSpec } from './paths/file-spec.js';
 export { type ChildrenOptions, VmsPath, type WalkOptions } from './paths/objects/path.js';
 export type { LinesOptions, OpenMode, SpewOptions, TextOptions } from './paths/objects/path-file.js';
-export type { PathClass, PathPart } from './paths/objects/path-name.js';
+export type { PathClass, PathName, PathPart } from './paths/objects/path-name.js';
 export type { PathSyntax } from './paths/objects/route.js';
 export type { VmsProcess } from './paths/process.js';
-export { SEEK_CUR, SEEK_END, SEEK_SET } from './stream/access.js';
+export { SEEK_CUR, SEEK_END, SEEK_SET, type Whence } from './stream/access.js';
 export type { Data, Handle } from './stream/handle.js';
 export type { StreamOptions } from './stream/node-streams.js';
 export type { CopyOptions } from './transfer/copy.js';

@@ -1,3 +1,4 @@
+export type { VmsFileCalls } from './file-calls.js';
 export type { DefineOptions } from './name-calls.js';
 export type { Privilege, Uic } from './protection.js';
 export type { RecordOptions, VmsHandle } from './rms/handle.js';

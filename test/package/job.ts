@@ -1,0 +1,32 @@
+// A user's program. check.sh compiles it strictly as an ES module and as CommonJS, and runs both.
+import { deepStrictEqual, strictEqual, throws } from 'node:assert';
+import { type DatasetHandle, KEY_EQ, openVolume, RecfsError, type Volume } from 'recfs';
+import { exist, useVolume } from 'recfs/vsam';
+import { serve } from 'recfs/zosmf';
+
+function renameAccount(vol: Volume, number: string, name: string): void {
+  const { mvsopen, vsamlocate, vsamupdate } = vol.mvs;
+  using accounts: DatasetHandle = mvsopen('//ACCOUNTS', 'rb+,type=record');
+  strictEqual(vsamlocate(accounts, number, 11, KEY_EQ), true);
+  const account = accounts.decode(accounts.readRecord() ?? Buffer.alloc(0));
+  vsamupdate(accounts, number + name.padEnd(20) + account.slice(31));
+}
+
+async function main(path: string, name: string): Promise<void> {
+  using vol = openVolume(path, { prefix: 'DEMO' }).seed('volumes/bank.yaml');
+  renameAccount(vol, '00000000042', name);
+  deepStrictEqual(vol.mvs.pds_mem('//PARMLIB', 1), ['GO']);
+  throws(() => vol.mvs.mvsopen('//MISSING'), RecfsError);
+
+  for (const line of [name, 'a draft']) {
+    using report = vol.vms.vmsopen('>DKA0:[REPORTS]DAILY.TXT');
+    report.write(`${line}\n`);
+  }
+  strictEqual(vol.vms.unlink('DKA0:[REPORTS]DAILY.TXT'), 1);
+
+  useVolume(vol);
+  strictEqual(exist('DEMO.ACCOUNTS'), true);
+  await (await serve(vol, { port: 0 })).close();
+}
+
+main(process.argv[2], process.argv[3]);

@@ -20,13 +20,9 @@ export interface Space {
   readonly directory?: number;
 }
 
-/** What only some data sets have: `entries.attributes`. */
+/** What only some data sets have. */
 export interface DatasetAttributes {
   readonly space?: Space;
-  /** PDS with space: the track cells that members have taken, those since replaced or deleted included. */
-  readonly usedCells?: number;
-  /** Needed to open it. Stored as given: it is for tests, not for secrecy. */
-  readonly password?: string;
   /** Parameters that are kept and change nothing, such as `storclass` or `freespace`. */
   readonly notes?: Readonly<Record<string, string>>;
   /** KSDS: the prime key. AIX: the alternate key. */
@@ -52,7 +48,24 @@ export interface DatasetAttributes {
   readonly fifo?: boolean;
 }
 
-export type Dataset = Entry<DatasetAttributes, Organisation>;
+/** How much of its space a library has taken. */
+export interface Usage {
+  /** PDS: the track cells that members have taken, those since replaced or deleted included. */
+  readonly cells?: number;
+  /** PDS: at least this many directory blocks are free. */
+  readonly spareBlocks?: number;
+  /** PDSE: its members take at most this many pages. */
+  readonly pages?: number;
+}
+
+/** `entries.attributes`: those that users see, and those they do not. */
+export interface StoredAttributes extends DatasetAttributes {
+  readonly usage?: Usage;
+  /** Needed to open it. Stored as given: it is for tests, not for secrecy. */
+  readonly password?: string;
+}
+
+export type Dataset = Entry<StoredAttributes, Organisation>;
 
 export function isLibrary({ org }: Pick<Dataset, 'org'>): boolean {
   return org === 'PO' || org === 'PDSE';

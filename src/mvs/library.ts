@@ -3,11 +3,10 @@ import { type Lock, WRITES } from '../store/locks.js';
 import type { MemberEntry, SizedMemberEntry } from '../store/member-entries.js';
 import type { Store } from '../store/store.js';
 import type { Catalog, Holder } from './catalog.js';
-import type { Dataset } from './dataset.js';
-import { directoryBlocks } from './directory-blocks.js';
+import type { Dataset, Space, Usage } from './dataset.js';
+import { afterCompress, afterEntry, afterMember } from './library-space.js';
 import { ebcdicName, withMember } from './names.js';
 import { mvsError, noSuchMember } from './natives.js';
-import { cellsAfter } from './space.js';
 
 /** The directory of a PDS or PDSE. Methods that change it need a transaction. */
 export class Library {
@@ -39,7 +38,7 @@ export class Library {
     for (;;) {
       const { content } = this.require(member);
       const pin = this.#store.contents.pin(content);
-      // Only with no writer at work is it certain that the next one will see the pin.
+      // A content is swept only after the loss of its name is committed, so that sweep will see the pin.
       if (this.find(member)?.content === content) return { content, release: pin.release };
       pin.release();
     }
@@ -64,7 +63,7 @@ export class Library {
     this.#put({ name: member, content, aliasOf, userData });
     if (old) this.#dropIfUnnamed(old.content);
     if (this.#store.members.sharing(content).length > 1) return;
-    this.#takeSpace([content], this.catalog.require(this.dataset.name).attributes.usedCells);
+    this.#account((library, space) => afterMember(this.#store, library, space, content));
   }
 
   amend(member: string, changes: Partial<Pick<MemberEntry, 'userData' | 'aliasOf'>>): void {
@@ -73,22 +72,17 @@ export class Library {
 
   /** Gives a PDS back the space of members that were replaced or deleted. */
   compress(): void {
-    this.#takeSpace(new Set(this.list().map(({ content }) => content)), undefined);
+    if (this.dataset.org === 'PO') this.#account((library) => afterCompress(this.#store, library));
   }
 
-  #takeSpace(contents: Iterable<number>, after: number | undefined): void {
-    const { dataset } = this;
-    if (dataset.org !== 'PO' || !dataset.attributes.space) return;
-    const usedCells = cellsAfter(this.#store, dataset, contents, after);
-    this.catalog.entries.update(dataset, { attributes: { ...dataset.attributes, usedCells } });
-  }
-
-  #checkDirectory(): void {
-    const { name, org, attributes } = this.dataset;
-    const blocks = attributes.space?.directory;
-    if (org !== 'PO' || !blocks || directoryBlocks(this.list(), () => 0).length <= blocks) return;
-    const message = `${name}: abend B14-0C: the directory is full; it needs more than ${blocks} blocks`;
-    throw mvsError('ENOSPC', 'abend', message, { abend: 'B14', reason: 0x0c });
+  /** Stores the library's new usage, if it has a space request. */
+  #account(change: (library: Dataset, space: Space) => Usage): void {
+    const { space } = this.dataset.attributes;
+    if (!space) return;
+    const library = this.catalog.require(this.dataset.name);
+    this.catalog.entries.update(library, {
+      attributes: { ...library.attributes, usage: change(library, space) },
+    });
   }
 
   addAlias(member: string, alias: string): void {
@@ -128,7 +122,7 @@ export class Library {
 
   #put(entry: Omit<MemberEntry, 'sortKey'>): void {
     this.#store.members.put(this.dataset.id, { ...entry, sortKey: ebcdicName(entry.name) });
-    this.#checkDirectory();
+    this.#account((library, space) => afterEntry(this.#store, library, space));
     this.catalog.entries.touch(this.dataset.id);
   }
 

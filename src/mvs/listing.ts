@@ -7,7 +7,7 @@ import { withMember } from './names.js';
 import { decodeStatistics, type Statistics } from './statistics.js';
 
 /** A data set or member, as `list` and `stat` give it. */
-export interface DatasetListing extends CatalogRow, Omit<DatasetAttributes, 'usedCells' | 'password'> {
+export interface DatasetListing extends CatalogRow, DatasetAttributes {
   readonly system: 'MVS';
   readonly org: Organisation;
   /** An index's base cluster, a path's index, or a generation's group. */
@@ -22,7 +22,7 @@ export interface DatasetListing extends CatalogRow, Omit<DatasetAttributes, 'use
 
 export function datasetListing(catalog: Catalog, dataset: Dataset): DatasetListing {
   const { org, parent } = dataset;
-  const { usedCells, password, ...attributes } = dataset.attributes;
+  const { usage, password, ...attributes } = dataset.attributes;
   return {
     ...catalog.entries.catalogRow(dataset),
     ...{ system: 'MVS', org, ...attributes },

@@ -95,23 +95,37 @@ export function checkDirectoryFits(name: string, space: Space): void {
   throw mvsError('ENOSPC', 'allocationFailed', message, { errcode: 0x4738 });
 }
 
+export function pagesOf(bytes: number): number {
+  return Math.ceil(bytes / PDSE_PAGE_BYTES);
+}
+
+/** The pages that a PDSE has for its members. */
+export function pdseCapacity(space: Space): number {
+  return capacityOf(space, EXTENDED_EXTENTS) * PDSE_PAGES_PER_TRACK - PDSE_DIRECTORY_PAGES;
+}
+
+export function pdsePagesInUse(store: Store, library: Dataset): number {
+  const sizes = new Map(store.members.list(library.id).map(({ content, bytes }) => [content, bytes]));
+  return [...sizes.values()].reduce((pages, bytes) => pages + pagesOf(bytes), 0);
+}
+
 function pdseAdmission(store: Store, dataset: Dataset, space: Space): Admit {
-  const sizes = new Map(store.members.list(dataset.id).map(({ content, bytes }) => [content, bytes]));
-  let pages = capacityOf(space, EXTENDED_EXTENTS) * PDSE_PAGES_PER_TRACK - PDSE_DIRECTORY_PAGES;
-  for (const bytes of sizes.values()) pages -= Math.ceil(bytes / PDSE_PAGE_BYTES);
-  let free = pages * PDSE_PAGE_BYTES;
+  let used = dataset.attributes.usage?.pages ?? 0;
+  let written = 0;
+  const fits = (length: number) => used + pagesOf(written + length) <= pdseCapacity(space);
   return (length) => {
-    if (length > free) throw outOfSpace(dataset, space);
-    free -= length;
+    if (!fits(length)) used = pdsePagesInUse(store, dataset);
+    if (!fits(length)) throw outOfSpace(dataset, space);
+    written += length;
   };
 }
 
 /** What enforces a data set's space while records are added to `content`; undefined if it just grows. */
 export function admission(store: Store, dataset: Dataset, content: number): Admit | undefined {
-  const { space, usedCells } = dataset.attributes;
+  const { space, usage } = dataset.attributes;
   if (!space) return undefined;
   if (dataset.org === 'PDSE') return pdseAdmission(store, dataset, space);
-  const meter = new TrackMeter(dataset, usedCells ?? directoryCells(space));
+  const meter = new TrackMeter(dataset, usage?.cells ?? directoryCells(space));
   meter.addContent(store, content);
   const limit = capacityOf(space, 16) * TRACK_CELLS;
   return (length) => {

@@ -25,6 +25,9 @@ export function sourceWithFaults(faults: Faults, name: string, open: () => Recor
     get slot() {
       return source.slot;
     },
+    get framing() {
+      return source.framing;
+    },
     next() {
       const record = source.next();
       faults.trip(name, record ? 'read' : 'close');

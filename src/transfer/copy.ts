@@ -27,7 +27,7 @@ import { formatFileSpec } from '../vms/file-spec.js';
 import { targetOf } from '../vms/lookup.js';
 import { formatTarget, namesNoFile } from '../vms/resolve.js';
 import { type DatasetTarget, longestRecord, variableSpec, writingDataset } from './dataset-target.js';
-import { firstTarget, refuseLinesIn, storeBytes, storeFile } from './import-file.js';
+import { refuseLinesIn, storeBytes, storeFile } from './import-file.js';
 import { targetOptions } from './target-options.js';
 
 const howShape = { replace: z.boolean().optional(), binary: z.boolean().optional() };
@@ -50,7 +50,7 @@ function pour(
   sink: RecordSink,
   name: string,
   asText: boolean | undefined,
-  framing?: () => Buffer | undefined,
+  keepsFraming = false,
 ): void {
   const converts = asText ?? source.shape.codepage !== sink.shape.codepage;
   const keepsSlots = sink.shape.slotted === true;
@@ -61,7 +61,7 @@ function pour(
       const fitted = converts
         ? lineToRecord(recordToLine(record, source.shape), sink.shape)
         : fitRecord(record, sink.shape, source.shape.codepage === sink.shape.codepage);
-      sink.put(fitted, keepsSlots ? source.slot : undefined, framing?.());
+      sink.put(fitted, keepsSlots ? source.slot : undefined, keepsFraming ? source.framing : undefined);
     } catch (error) {
       throw locate(error, `${name}: record ${number}`);
     }
@@ -74,16 +74,8 @@ function filler(
   keepsFraming = false,
 ): (sink: RecordSink) => void {
   const { name } = systems.of(from).stat(from);
-  return (sink) => {
-    let stored: RecordSource | undefined;
-    const source = sourceWithFaults(systems.store.faults, name, () => {
-      stored = systems.openSource(from);
-      return stored;
-    });
-    pour(source, sink, name, binary ? false : crosses || undefined, () =>
-      keepsFraming ? stored?.framing : undefined,
-    );
-  };
+  const open = () => sourceWithFaults(systems.store.faults, name, () => systems.openSource(from));
+  return (sink) => pour(open(), sink, name, binary ? false : crosses || undefined, keepsFraming);
 }
 
 function taken(name: string): Error {
@@ -221,7 +213,7 @@ function isByteCopy(
 function copyToFile(copy: Copy, to: string, given: GivenAttributes): string {
   const { systems, from, binary } = copy;
   const { lookup } = systems.vms;
-  const target = firstTarget(lookup, to);
+  const target = lookup.naming.target(to);
   const source = isVmsName(from) ? lookup.require(from) : undefined;
   const { name, type } = source ? targetOf(source) : {};
   const spec =

@@ -56,3 +56,22 @@ test('space in a mode string is enforced', () => {
   for (let i = 0; i < 78 * 16; i++) file.writeRecord('x');
   expect(failure(() => file.writeRecord('x')).native.abend).toBe('B37');
 });
+
+test('a PDSE reuses the pages of replaced members, and is full when its members are', () => {
+  // One track has 12 pages, of which the directory takes 5.
+  const library = { org: 'PDSE', recfm: 'F', lrecl: 4096, space: { unit: 'TRK', primary: 1 }, members: {} };
+  const vol = testVolume({ datasets: { 'A.LIB': library } });
+  const store = (member, pages) =>
+    vol.import(`A.LIB(${member})`, Buffer.alloc(4096 * pages), { format: 'fixed' });
+  for (let round = 0; round < 10; round++) store('A', 3);
+  expect(store('B', 4).records).toBe(4);
+  expect(failure(() => store('C', 1)).native.abend).toBe('D37');
+});
+
+test('a directory of 100 blocks takes 2,099 members and no more', () => {
+  const members = Object.fromEntries(Array.from({ length: 100 * 21 - 1 }, (_, i) => [`M${i}`, {}]));
+  const vol = testVolume({
+    datasets: { 'A.LIB': { space: { unit: 'CYL', primary: 9, directory: 100 }, members } },
+  });
+  expect(failure(() => vol.mvs.addAlias("//'A.LIB(M0)'", 'MORE')).native.abend).toBe('B14');
+});

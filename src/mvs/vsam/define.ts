@@ -1,6 +1,6 @@
 import { NUMBER_BYTES } from '../../store/key-cursor.js';
 import type { Catalog, NewDataset } from '../catalog.js';
-import { type Dataset, type DatasetAttributes, isCluster, type KeyField } from '../dataset.js';
+import { type Dataset, isCluster, type KeyField, type StoredAttributes } from '../dataset.js';
 import { invalid } from '../natives.js';
 
 const MAX_KEY_LENGTH = 255;
@@ -12,7 +12,7 @@ const CI_OVERHEAD = 7;
 type Named = Pick<NewDataset, 'name' | 'codepage' | 'volser'>;
 type Common = 'space' | 'password' | 'notes' | 'key' | 'shareoptions' | 'reuse';
 
-export interface ClusterSpec extends Named, Pick<DatasetAttributes, Common | 'spanned'> {
+export interface ClusterSpec extends Named, Pick<StoredAttributes, Common | 'spanned'> {
   readonly org: 'KSDS' | 'ESDS' | 'RRDS';
   /** The longest record. */
   readonly lrecl: number;
@@ -23,7 +23,7 @@ export interface ClusterSpec extends Named, Pick<DatasetAttributes, Common | 'sp
 
 export interface IndexSpec
   extends Pick<Named, 'name' | 'volser'>,
-    Pick<DatasetAttributes, Common | 'unique' | 'upgrade'> {
+    Pick<StoredAttributes, Common | 'unique' | 'upgrade'> {
   /** The base cluster's name. */
   readonly relate: string;
 }
@@ -44,7 +44,7 @@ function checkKey(name: string, key: KeyField | undefined, lrecl: number): KeyFi
   return { offset: key.offset, length: key.length };
 }
 
-function commonAttributes(spec: Pick<ClusterSpec, 'name' | Common>): DatasetAttributes {
+function commonAttributes(spec: Pick<ClusterSpec, 'name' | Common>): StoredAttributes {
   const { name, space, password, notes, shareoptions, reuse } = spec;
   if (shareoptions && !([1, 2, 3, 4].includes(shareoptions[0]) && [3, 4].includes(shareoptions[1]))) {
     throw invalid(`${name}: the share options are 1 to 4, then 3 or 4`);
@@ -125,7 +125,7 @@ export function definePath(
   catalog: Catalog,
   name: string,
   entry: string,
-  notes?: DatasetAttributes['notes'],
+  notes?: StoredAttributes['notes'],
 ): Dataset {
   const target = catalog.require(entry);
   if (target.org !== 'AIX' && !isCluster(target))

@@ -6,7 +6,7 @@ import { loadBytes, loadFile } from '../vms/bulk.js';
 import { type CreateOptions, createLink, makeDirectory } from '../vms/creation.js';
 import { type FileSpec, formatFileSpec } from '../vms/file-spec.js';
 import type { Found, Lookup } from '../vms/lookup.js';
-import { asPlace, formatTarget, type Place, type Target } from '../vms/resolve.js';
+import { asPlace, formatTarget, type Place } from '../vms/resolve.js';
 import { parseUnixSpec } from '../vms/unix-spec.js';
 import { attributesByCopybook } from './copybook-option.js';
 import { type Format, type HostFormat, isVariable, readRecords, recognise, withCopybook } from './formats.js';
@@ -34,14 +34,9 @@ export function refuseLinesIn(name: string, rfm: RecordFormat | undefined, cure:
   );
 }
 
-/** Where a new file of this name goes: the first place of a search list. */
-export function firstTarget(lookup: Lookup, name: string): Target {
-  return lookup.naming.targets(name).next().value;
-}
-
 /** Meets any fault staged on opening a new file, and gives the name by which faults know it. */
 function opened(lookup: Lookup, name: string): string {
-  const target = firstTarget(lookup, name);
+  const target = lookup.naming.target(name);
   const spec = formatTarget({ ...target, type: target.type ?? '' });
   lookup.store.faults.trip(spec, 'open');
   return spec;
@@ -157,7 +152,7 @@ export function importTree(
   format: HostFormat,
   given: FileAttributes,
 ): string {
-  const target = firstTarget(lookup, name);
+  const target = lookup.naming.target(name);
   const place = target.type === undefined || /^dir$/i.test(target.type) ? asPlace(target) : undefined;
   if (!place)
     throw new RecfsError(

@@ -64,7 +64,11 @@ export class KeyedContent extends Content {
   protected saveBlocks(): void {
     for (const row of this.#emptied) this.connection.run('DELETE FROM blocks WHERE id = ?', row);
     for (const leaf of this.#changed) {
-      leaf.written = this.writeBlock(leaf.row, leaf.fence, null, leaf.block as Block);
+      const block = leaf.block as Block;
+      // SQLite merges underfull pages when a row is deleted, but not when it shrinks.
+      const moves = leaf.row !== 0 && block.size < KEYED_BLOCK_BYTES / 4;
+      if (moves) this.connection.run('DELETE FROM blocks WHERE id = ?', leaf.row);
+      leaf.written = this.writeBlock(moves ? 0 : leaf.row, leaf.fence, null, block);
     }
   }
 

@@ -91,17 +91,15 @@ export class StoredFile implements RecordFile {
 
   append(bytes: Buffer, start: number, end: number): void {
     if (this.#shared && !this.store.inTransaction) return this.#appendAlone(bytes, start, end);
-    this.store.relieve(BATCH_BYTES);
-    if (this.#admit) this.#admitRecord(this.#admit, end - start);
+    try {
+      this.store.relieve(BATCH_BYTES);
+      this.#admit?.(end - start);
+    } catch (error) {
+      this.#abended = true;
+      throw error;
+    }
     this.content.append(bytes, start, end);
     this.#changed = true;
-  }
-
-  #admitRecord(admit: (length: number) => void, length: number): void {
-    const before = this.#abended;
-    this.#abended = true;
-    admit(length);
-    this.#abended = before;
   }
 
   // Apart, because a closure in `append` would cost an allocation at every call.

@@ -61,7 +61,7 @@ export class Connection {
   #prepareFormat(describe: (connection: Connection) => void): void {
     const db = this.#db;
     const path = this.path && this.name;
-    const version = formatOf(db, path);
+    const version = db.transaction(formatOf)(db, path);
     db.pragma('synchronous = NORMAL');
     // Blocks are cached above SQLite. A small page cache is reused, where a large one would be faulted in.
     db.pragma('cache_size = -2048');
@@ -192,9 +192,10 @@ export class Connection {
 
   close(): void {
     if (!this.#db.open) return;
-    const logged = this.path !== undefined && existsSync(`${this.#file()}-wal`);
+    const file = this.path && this.#file();
+    const restless = file && (existsSync(`${file}-wal`) || existsSync(`${file}-journal`));
     this.#db.close();
-    if (logged && this.path) bringToRest(this.path);
+    if (restless) bringToRest(file);
   }
 }
 
@@ -205,7 +206,8 @@ function bringToRest(path: string): void {
     let db: Database.Database | undefined;
     try {
       db = new Database(path, { fileMustExist: true, timeout: 0 });
-      db.pragma('journal_mode = DELETE');
+      // Leaving PERSIST removes a journal that a process died too early to fill.
+      for (const mode of ['DELETE', 'PERSIST', 'DELETE']) db.pragma(`journal_mode = ${mode}`);
       return;
     } catch (error) {
       if (sqliteCode(error) !== 'BUSY') return;

@@ -15,6 +15,8 @@ type KeyRow = Omit<KeyLayout, 'offset' | 'numbered'> & { offset: number | null; 
 export class Contents implements ContentHost {
   readonly unsaved = new Set<Content>();
   unsavedBytes = 0;
+  /** Whether `drop` has left something for `sweep`. */
+  dropped = false;
   readonly #loaded = new Map<number, Content>();
   readonly #idle = new Set<KeyedContent>();
   readonly #cache: BlockCache;
@@ -112,9 +114,18 @@ export class Contents implements ContentHost {
     this.connection.run('UPDATE contents SET loose = ? WHERE id = ?', Number(loose), id);
   }
 
-  /** Deletes a content that has lost its last name, or leaves it to `sweep` if it is still in use. */
+  /**
+   * Deletes a content that has lost its last name, or leaves it to `sweep`. In a volume file that
+   * is always so: until the commit, another process can still find the name and pin the content.
+   */
   drop(id: number): void {
-    if (this.#inUse(id)) return this.setLoose(id, true);
+    if (this.connection.path === undefined && !this.#inUse(id)) return this.erase(id);
+    this.setLoose(id, true);
+    this.dropped = true;
+  }
+
+  /** Deletes a content that nobody holds or can find. */
+  erase(id: number): void {
     const idle = this.#loaded.get(id);
     if (idle) this.#unload(idle);
     this.connection.run('DELETE FROM blocks WHERE content = ?', id);

@@ -1,4 +1,4 @@
-import { statSync } from 'node:fs';
+import { realpathSync, statSync } from 'node:fs';
 import type Database from 'better-sqlite3';
 import { RecfsError } from '../errors.js';
 import { packageFile } from '../package-file.js';
@@ -22,7 +22,15 @@ interface Header {
   pageBytes: number;
 }
 
-/** The file's format version, 0 if it is blank. Refuses what this release must not touch. */
+/** A page that was half copied from the log, by a live process or a dead one, is still whole in the log. */
+function hasLog(path: string | undefined): boolean {
+  return Boolean(path && statSync(`${realpathSync(path)}-wal`, { throwIfNoEntry: false })?.size);
+}
+
+/**
+ * The file's format version, 0 if it is blank. Refuses what this release must not touch.
+ * Call inside a transaction, so that no commit is changing the file's size.
+ */
 export function formatOf(db: Database.Database, path: string | undefined): number {
   const name = path ?? 'the volume';
   const header = db
@@ -43,7 +51,7 @@ export function formatOf(db: Database.Database, path: string | undefined): numbe
     throw new RecfsError('EINVAL', `${name}: ${cause}; upgrade recfs`);
   }
   // SQLite notices missing pages but reads a partly missing one as zeros.
-  if (size % header.pageBytes !== 0) {
+  if (size % header.pageBytes !== 0 && !hasLog(path)) {
     throw new RecfsError('EIO', `${name}: the volume file is damaged or truncated; restore it from a copy`);
   }
   return header.version;

@@ -119,7 +119,8 @@ export class LockFolder {
   publish(id: number, claim: Claim): void {
     onHost(this.#path, () => {
       if (!this.#enter()) return;
-      writeFileSync(this.#descriptor, `${JSON.stringify([id, claim])}\n`);
+      // A full disk may have cut the last line short.
+      writeFileSync(this.#descriptor, `\n${JSON.stringify([id, claim])}\n`);
       this.#lines++;
     });
   }
@@ -129,7 +130,7 @@ export class LockFolder {
     if (!this.#alive) return;
     attempt(() => {
       if (++this.#lines < kept.size * 2 + SLACK_LINES) {
-        writeSync(this.#descriptor, `[${id}]\n`);
+        writeSync(this.#descriptor, `\n[${id}]\n`);
         return;
       }
       this.#lines = kept.size;

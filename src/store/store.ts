@@ -84,6 +84,12 @@ export class Store {
    */
   transaction<T>(change: () => T): T {
     if (this.#depth > 0) return change();
+    const result = this.#transact(change);
+    if (this.contents.dropped) this.sweep();
+    return result;
+  }
+
+  #transact<T>(change: () => T): T {
     // Handles' earlier writes must not share this change's fate.
     this.commit();
     this.connection.begin();
@@ -160,10 +166,19 @@ export class Store {
   /** Deletes contents that have neither a name nor a user. Writes nothing if there are none. */
   sweep(): void {
     const reading = this.connection.inTransaction && this.#depth === 0;
-    if (this.options.readonly || reading || this.contents.abandoned().length === 0) return;
-    this.transaction(() => {
-      for (const id of this.contents.abandoned()) this.contents.drop(id);
-    });
+    if (this.options.readonly || reading) return;
+    // What this transaction has dropped still has its name for other processes.
+    this.contents.dropped = this.inTransaction;
+    if (this.inTransaction || this.contents.abandoned().length === 0) return;
+    this.commit();
+    try {
+      this.#transact(() => {
+        for (const id of this.contents.abandoned()) this.contents.erase(id);
+      });
+    } catch (error) {
+      // A full disk must not fail a change that is already stored. A later sweep frees the space.
+      if (!(error instanceof RecfsError)) throw error;
+    }
   }
 
   /** Whether `path` is this volume's own file. */

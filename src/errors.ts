@@ -83,7 +83,8 @@ export function unlessMissing<T>(question: () => T, misses = MISSES): T | undefi
 
 /** A user's value, quoted and cut short for a message. */
 export function quote(value: unknown): string {
-  const text = String(value);
+  // String() throws on an object with no prototype.
+  const text = Object(value) === value && !('toString' in Object(value)) ? '[object Object]' : String(value);
   return JSON.stringify(text.length > 60 ? `${text.slice(0, 60)}...` : text);
 }
 

@@ -1,5 +1,5 @@
 import { expect, test } from 'vitest';
-import { failure } from '../support.js';
+import { failure, testVolume } from '../support.js';
 import { setUp } from './helpers.js';
 
 const track = { ddname: 'X', dsname: 'A.B', recfm: 'FB', lrecl: 80, alcunit: 'TRK', primary: 1 };

@@ -42,6 +42,24 @@ test('four processes create one volume, and no version number twice', { timeout 
   expect(vol.list().filter(({ name }) => name.includes('F.TXT;'))).toHaveLength(4 * ROUNDS);
 });
 
+test('four processes make no generation number twice', { timeout }, async () => {
+  const vol = await four(
+    seeded({ datasets: { 'A.GDG': { org: 'GDG', limit: 999 } } }),
+    `for (let i = 0; i < 30; i++) {
+      retry(() => {
+        const job = vol.job();
+        try {
+          job.mvsopen("//'A.GDG(+1)'", 'w').write(me + '.' + i + '\\n');
+        } finally {
+          job.end();
+        }
+      });
+    }`,
+  );
+  expect(vol.list().filter(({ name }) => /^A\.GDG\.G\d{4}V00$/.test(name))).toHaveLength(120);
+  expect(new Set(vol.mvs.mvsopen("//'A.GDG'").lines()).size).toBe(120);
+});
+
 test('four processes lose no update, record or member', { timeout }, async () => {
   const path = seeded({
     datasets: {

@@ -2,13 +2,13 @@ import { z } from 'zod';
 import { codepageOf } from '../codec/codepage.js';
 import { flag, integer, stated } from '../fields.js';
 import { validate } from '../validate.js';
+import { dayOfYear } from './julian.js';
 import { ebcdicName } from './names.js';
 
 const BASIC_BYTES = 30;
 const EXTENDED_BYTES = 40;
 const SCLM = 0x80;
 const EXTENDED = 0x20;
-const DAY_MS = 86_400_000;
 
 /** The ISPF statistics of a member. */
 export interface Statistics {
@@ -70,8 +70,7 @@ function freshStatistics(lines: number, user: string, now: Date): Statistics {
 /** A century byte, then packed `yyddd`. */
 function packDate(date: Date): string {
   const year = date.getUTCFullYear();
-  const day = Math.floor((date.getTime() - Date.UTC(year, 0, 0)) / DAY_MS);
-  return `${String((year - 1900) * 1000 + day).padStart(7, '0')}f`;
+  return `${String((year - 1900) * 1000 + dayOfYear(date)).padStart(7, '0')}f`;
 }
 
 function unpackDate(hex: string): string {

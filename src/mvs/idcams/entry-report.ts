@@ -1,11 +1,11 @@
 import type { Catalog } from '../catalog.js';
 import type { Dataset } from '../dataset.js';
+import { dayOfYear } from '../julian.js';
 import { type Component, componentsOf } from './components.js';
 import { typeOf } from './step.js';
 
 const FIELD_WIDTH = 24;
 const FIELDS_PER_LINE = 4;
-const DAY = 86_400_000;
 
 function field(name: string, value: string | number): string {
   return `${name}-`.padEnd(FIELD_WIDTH - String(value).length, '-') + value;
@@ -19,8 +19,8 @@ function* group(title: string, cells: readonly string[], perLine = FIELDS_PER_LI
 
 /** `yyyy.ddd` */
 function julian(time: string): string {
-  const year = new Date(time).getUTCFullYear();
-  return `${year}.${String(Math.floor((Date.parse(time) - Date.UTC(year, 0, 0)) / DAY)).padStart(3, '0')}`;
+  const date = new Date(time);
+  return `${date.getUTCFullYear()}.${String(dayOfYear(date)).padStart(3, '0')}`;
 }
 
 export function history({ created, attributes }: Dataset): Iterable<string> {

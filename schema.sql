@@ -1,14 +1,21 @@
 -- The recfs volume format. docs/schema.md explains it and has useful queries.
 -- Tables hold the data; the views `catalog`, `members` and `records` are for people.
+-- A `checksum` covers the rest of its row; docs/schema.md says how it is worked out.
 
 PRAGMA application_id = 1380140627; -- "RCFS"
-PRAGMA user_version = 1;
+PRAGMA user_version = 2;
 
--- The volume's own settings: exactly one row.
+-- The volume's own settings, and the mark of its last commit: exactly one row.
 CREATE TABLE volume (
-  id       INTEGER PRIMARY KEY CHECK (id = 1), -- always 1
-  label    TEXT NOT NULL,                      -- the default volume serial
-  codepage TEXT NOT NULL                       -- the default code page of new data sets
+  id         INTEGER PRIMARY KEY CHECK (id = 1), -- always 1
+  label      TEXT NOT NULL,                      -- the default volume serial
+  codepage   TEXT NOT NULL,                      -- the default code page of new data sets
+  checksum   INTEGER,                            -- of the label and code page
+  identity   TEXT,                               -- random; tells an open volume that its file was overwritten
+  commits    INTEGER NOT NULL DEFAULT 0,         -- how many commits the file has had
+  journal    TEXT,                               -- the random number of the last commit's journal
+  writer     TEXT,                               -- the last writer's name in its lock folder
+  unfinished INTEGER NOT NULL DEFAULT 0          -- 1 during a commit, so only a torn file shows it
 ) STRICT;
 
 -- A list of records without a name. Entries and members point here, so names can share it.
@@ -22,7 +29,8 @@ CREATE TABLE contents (
   prefix     INTEGER NOT NULL DEFAULT 0,        -- bytes stored before the user's data: a key it does not contain
   tiebreak   INTEGER NOT NULL DEFAULT 0,        -- bytes at the key's end that keep duplicates in arrival order
   numbered   INTEGER NOT NULL DEFAULT 0,        -- 1 if the key is a 6-byte big-endian slot number or address
-  loose      INTEGER NOT NULL DEFAULT 0         -- 1 while it has no name; deleted once no process holds it
+  loose      INTEGER NOT NULL DEFAULT 0,        -- 1 while it has no name; deleted once no process holds it
+  checksum   INTEGER                            -- of all but the stamp
 ) STRICT;
 CREATE INDEX loose_contents ON contents (id) WHERE loose;
 
@@ -34,7 +42,8 @@ CREATE TABLE blocks (
   position INTEGER,             -- sequential: the bytes in all earlier blocks; keyed: NULL
   count    INTEGER NOT NULL,    -- the number of records
   offsets  TEXT,                -- JSON: where each record starts, then where the last ends; NULL if lengths are equal
-  data     BLOB NOT NULL        -- the records
+  data     BLOB NOT NULL,       -- the records
+  checksum INTEGER              -- verified whenever the block is loaded
 ) STRICT;
 CREATE INDEX block_order ON blocks (content, start, count, position);
 
@@ -56,7 +65,8 @@ CREATE TABLE entries (
   created    TEXT NOT NULL,         -- ISO 8601, UTC
   modified   TEXT NOT NULL,         -- ISO 8601, UTC
   attributes TEXT NOT NULL,         -- JSON: what only some organisations have
-  transient  INTEGER NOT NULL DEFAULT 0 -- 1 if it is to be deleted should the process that made it die
+  transient  INTEGER NOT NULL DEFAULT 0, -- 1 if it is to be deleted should the process that made it die
+  checksum   INTEGER                -- verified whenever the entry is read
 ) STRICT;
 CREATE INDEX transient_entries ON entries (id) WHERE transient;
 CREATE INDEX children ON entries (parent, stem, version) WHERE parent IS NOT NULL;
@@ -69,6 +79,7 @@ CREATE TABLE member_entries (
   content   INTEGER NOT NULL, -- contents.id; an alias shares its member's
   alias_of  TEXT,             -- the member an alias was made for, '' if unknown; NULL for a member
   user_data BLOB NOT NULL,    -- the entry's 0 to 62 bytes of user data, such as ISPF statistics
+  checksum  INTEGER,          -- verified whenever the entry is read
   PRIMARY KEY (library, sort_key)
 ) STRICT, WITHOUT ROWID;
 CREATE INDEX member_contents ON member_entries (content);
@@ -76,7 +87,8 @@ CREATE INDEX member_contents ON member_entries (content);
 -- The VMS system logical name table.
 CREATE TABLE logicals (
   name       TEXT PRIMARY KEY, -- the logical name
-  definition TEXT NOT NULL     -- JSON: its values and their attributes
+  definition TEXT NOT NULL,    -- JSON: its values and their attributes
+  checksum   INTEGER           -- verified whenever the name is translated
 ) STRICT, WITHOUT ROWID;
 
 -- The code pages this volume uses, so that `records` can decode without an extension.

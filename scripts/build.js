@@ -12,6 +12,7 @@ import {
   rmSync,
   writeFileSync,
 } from 'node:fs';
+import { createRequire, isBuiltin } from 'node:module';
 import { isAbsolute, join } from 'node:path';
 import { fileURLToPath } from 'node:url';
 
@@ -31,7 +32,7 @@ const STAMP = '.inputs';
 
 function hashOfInputs() {
   const sources = readdirSync('src', { recursive: true }).filter((name) => name.endsWith('.ts'));
-  const settings = ['package.json', 'package-lock.json', 'tsconfig.json', 'scripts/build.js'];
+  const settings = ['package.json', 'package-lock.json', 'tsconfig.json', 'scripts/build.js', 'schema.sql'];
   const hash = createHash('sha256');
   for (const path of [...settings.filter(existsSync), ...sources.sort().map((name) => join('src', name))])
     hash.update(`${path}\0`).update(readFileSync(path));
@@ -46,14 +47,55 @@ function escapeToAscii(chunk) {
   );
 }
 
-/** Chunks lie directly in `dir`, which src/package-file.ts relies on. */
+/** What src/lazy.ts loads, by the name of its function there. */
+const LAZY = { yaml: 'yaml', csvParse: 'csv-parse' };
+
+/**
+ * Each lazy library becomes one file that requires nothing, and lazy.cjs requires those.
+ * A bundler can follow that in any output format, where it cannot follow createRequire.
+ */
+async function bundleLazyLibraries(dir) {
+  const { build } = await import('rolldown');
+  const builtins = {
+    name: 'builtins',
+    resolveId: (id) => (isBuiltin(id) ? `\0${id}` : null),
+    load: (id) =>
+      isBuiltin(id.slice(1)) ? `module.exports = process.getBuiltinModule('${id.slice(1)}');` : null,
+  };
+  const require = createRequire(import.meta.url);
+  for (const name of Object.values(LAZY)) {
+    const banner = `/*!\n${readFileSync(`node_modules/${name}/LICENSE`, 'utf8')}*/`;
+    const output = { file: join(dir, `${name}.cjs`), format: 'cjs', comments: false, postBanner: banner };
+    await build({ input: require.resolve(name), plugins: [builtins], output });
+  }
+  const lines = Object.entries(LAZY).map(
+    ([call, name]) => `exports.${call} = () => require('./${name}.cjs');\n`,
+  );
+  writeFileSync(join(dir, 'lazy.cjs'), lines.join(''));
+}
+
+/** Stands in for the two modules that would look for files at run time. */
+const selfContained = {
+  name: 'self-contained',
+  resolveId: (id) => (id.endsWith('/lazy.js') ? { id: './lazy.cjs', external: true } : null),
+  load: (id) =>
+    id.endsWith('schema-text.ts')
+      ? `export const schemaText = () => ${JSON.stringify(readFileSync('schema.sql', 'utf8'))};`
+      : null,
+};
+
+/** Chunks lie directly in `dir`, beside lazy.cjs. */
 async function bundle(dir, input, format, extension) {
   const { build } = await import('rolldown');
   await build({
     input,
     platform: 'node',
     external: (id) => !id.startsWith('.') && !isAbsolute(id) && !id.startsWith('src/'),
-    plugins: [{ name: 'ascii', generateBundle: (_, chunks) => Object.values(chunks).forEach(escapeToAscii) }],
+    makeAbsoluteExternalsRelative: false,
+    plugins: [
+      selfContained,
+      { name: 'ascii', generateBundle: (_, chunks) => Object.values(chunks).forEach(escapeToAscii) },
+    ],
     output: {
       dir,
       format,
@@ -87,6 +129,7 @@ async function rebuild(inputs) {
     writeFileSync(join(scratch, '.gitignore'), '*\n');
     await bundle(dir, { ...LIBRARIES, ...TOOLS }, 'esm', 'js');
     await bundle(dir, LIBRARIES, 'cjs', 'cjs');
+    await bundleLazyLibraries(dir);
     declare(dir);
     chmodSync(join(dir, 'cli/main.js'), 0o755);
     writeFileSync(join(dir, STAMP), inputs);

@@ -1,3 +1,4 @@
+import { nextTurn } from './clock.js';
 import { runAll } from './stream/access.js';
 
 // The one thing that volumes share: a single pair of listeners, however many are open.
@@ -7,9 +8,9 @@ let crashing = false;
 function noteCrash(): void {
   crashing = true;
   // If the program goes on, it has handled the exception.
-  setImmediate(() => {
+  void nextTurn().then(() => {
     crashing = false;
-  }).unref();
+  });
 }
 
 function closeAll(): void {

@@ -102,14 +102,28 @@ const HOST_FAILURES: Readonly<Record<string, readonly [ErrorCode, string]>> = {
   ERR_INVALID_ARG_VALUE: ['EINVAL', 'not a valid host path'],
 };
 
+/** A `node:fs` failure on `path` as a RecfsError. Other errors pass through. */
+export function hostError(path: string, error: unknown): unknown {
+  const code = codeOf(error);
+  if (error instanceof RecfsError || code === undefined) return error;
+  const [ours, cause] = HOST_FAILURES[code] ?? ['EIO', `the host reports ${code}`];
+  return new RecfsError(ours, `${path}: ${cause}`);
+}
+
 /** Runs a `node:fs` action on `path`, reporting its failure as a RecfsError. */
 export function onHost<T>(path: string, action: () => T): T {
   try {
     return action();
   } catch (error) {
-    const code = codeOf(error);
-    if (error instanceof RecfsError || code === undefined) throw error;
-    const [ours, cause] = HOST_FAILURES[code] ?? ['EIO', `the host reports ${code}`];
-    throw new RecfsError(ours, `${path}: ${cause}`);
+    throw hostError(path, error);
+  }
+}
+
+/** What `action` gives, or undefined if it fails: for tidying that others share, and for optional work. */
+export function attempt<T>(action: () => T): T | undefined {
+  try {
+    return action();
+  } catch {
+    return undefined;
   }
 }

@@ -1,4 +1,5 @@
 import { z } from 'zod';
+import { isBytes } from './codec/bytes.js';
 import { findCodepage } from './codec/codepage.js';
 
 // Schema pieces that take values as people write them. YAML and the command line give all as text.
@@ -45,4 +46,10 @@ export const codepageField = z
 /** `object` without the keys whose value is undefined, so that it can be spread over defaults. */
 export function stated<T extends object>(object: T): Partial<T> {
   return Object.fromEntries(Object.entries(object).filter(([, value]) => value !== undefined)) as Partial<T>;
+}
+
+export const bytesField = z.custom<Uint8Array<ArrayBuffer>>(isBytes, 'expected a Buffer');
+
+export function functionField<Signature>() {
+  return z.custom<Signature>((value) => typeof value === 'function', 'expected a function');
 }

@@ -58,9 +58,15 @@ export class Systems {
 
   /** Every inconsistency in the volume; none if it is sound. */
   check(): string[] {
-    return this.store.snapshot(() => {
-      const stored = problemsOf('the volume file', () => checkStore(this.store));
-      return stored.length > 0 ? stored : checkDatasets(this.mvs.catalog);
+    const { store } = this;
+    const look = () => {
+      const stored = problemsOf('the volume file', () => checkStore(store));
+      return stored.length > 0 ? stored : problemsOf('the catalog', () => checkDatasets(this.mvs.catalog));
+    };
+    return store.snapshot(() => {
+      const problems = look();
+      // A checksum tells only that a row has changed. A second look may tell how.
+      return problems.length === 0 ? [] : [...new Set([...problems, ...store.leniently(look)])];
     });
   }
 

@@ -3,6 +3,7 @@ import { z } from 'zod';
 import { atExit } from './at-exit.js';
 import { codepageOf } from './codec/codepage.js';
 import { quote, RecfsError } from './errors.js';
+import { functionField } from './fields.js';
 import { type Difference, type DiffOptions, diff } from './fixture/diff.js';
 import { dump } from './fixture/dump.js';
 import type { Fixture } from './fixture/schema.js';
@@ -36,6 +37,10 @@ export interface VolumeOptions {
   readonly now?: () => Date | number;
   /** The memory for cached blocks of keyed files. Default 64 MiB. */
   readonly cacheBytes?: number;
+  /** The milliseconds to wait while another process commits or a SQL tool reads. Default 30,000. */
+  readonly busyTimeout?: number;
+  /** `false` makes small commits much quicker, but a power cut may then damage the volume. Default `true`. */
+  readonly syncCommits?: boolean;
 }
 
 /** A data set, member, VMS file or VMS directory. */
@@ -47,17 +52,23 @@ const volumeOptions = z.lazy(() =>
     label: z.string().optional(),
     codepage: z.string().optional(),
     prefix: z.string().optional(),
-    now: z
-      .custom<() => Date | number>((value) => typeof value === 'function', 'expected a function')
-      .optional(),
+    now: functionField<() => Date | number>().optional(),
     cacheBytes: z.int().min(0).optional(),
+    busyTimeout: z.int().min(0).optional(),
+    syncCommits: z.boolean().optional(),
   }),
 );
 
+/** By its shape, as jsdom and other contexts have a URL class of their own. */
+function isUrl(value: unknown): value is URL {
+  const { href, protocol } = Object(value) as Partial<URL>;
+  return typeof href === 'string' && typeof protocol === 'string';
+}
+
 /** A file URL as its path; anything else as it is. */
 function fromUrl<T>(source: T | URL): T | string {
-  if (!(source instanceof URL)) return source;
-  if (source.protocol === 'file:') return fileURLToPath(source);
+  if (!isUrl(source)) return source;
+  if (source.protocol === 'file:') return fileURLToPath(source.href);
   throw new RecfsError('EINVAL', `${source.protocol} URLs are not supported; give a file URL or a path`);
 }
 
@@ -95,7 +106,7 @@ export class Volume {
     this.systems = new Systems(store, prefix);
     this.mvs = this.systems.mvs.job();
     this.vms = new VmsProcess(this.systems.vms.defaultProcess);
-    this.#cancelAtExit = store.isFile ? atExit((abend) => this.#close(abend)) : undefined;
+    this.#cancelAtExit = store.isFile ? atExit((abend) => this.#close({ abend })) : undefined;
   }
 
   /** The file's absolute path; undefined in memory. */
@@ -174,10 +185,15 @@ export class Volume {
   readonly saveAs = (path: string | URL, options?: { readonly overwrite?: boolean }): void =>
     this.#store.saveAs(volumePath(path), options?.overwrite === true);
 
-  /** Closes every handle, then the volume. Closing again does nothing. */
-  readonly close = (): void => this.#close(false);
+  /**
+   * Closes every handle, then the volume. Closing again does nothing.
+   * With `abend`, members being written are dropped and each DD gets its `conddisp`.
+   */
+  readonly close: (() => void) & ((options: { readonly abend?: boolean }) => void) = this.#close.bind(this);
 
-  #close(abend: boolean): void {
+  // Test runners take `close` as a hook and inspect its parameters, so it is bound and requires none.
+  #close(options: { readonly abend?: boolean } | null = null): void {
+    const abend = options?.abend === true;
     const { mvs, vms } = this.systems;
     this.#cancelAtExit?.();
     if (!this.#store.connection.open) return;
@@ -192,7 +208,7 @@ export class Volume {
 /** Opens a volume file, creating it unless `readonly`. With no path, the volume is in memory. */
 export function openVolume(path?: string | URL, options?: VolumeOptions): Volume {
   const given = options === undefined ? {} : validate(volumeOptions, options, 'openVolume options');
-  const { now = Date.now } = given;
+  const { now = () => Date.now() } = given;
   const prefix = prefixOf(given.prefix ?? 'USER');
   const inMemory = path === undefined || path === ':memory:';
   const store = new Store(inMemory ? { image: undefined } : { path: volumePath(path) }, {
@@ -200,7 +216,10 @@ export function openVolume(path?: string | URL, options?: VolumeOptions): Volume
     label: volumeSerial(given.label ?? 'RECFS1'),
     codepage: codepageOf(given.codepage ?? 'IBM-1047').name,
     cacheBytes: given.cacheBytes ?? 64 << 20,
+    busyTimeout: given.busyTimeout ?? 30_000,
+    syncCommits: given.syncCommits ?? true,
     now: clockOf(now),
   });
+  store.sweep();
   return new Volume(store, prefix);
 }

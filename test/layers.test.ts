@@ -19,7 +19,7 @@ const LAYERS = [
   ['store'],
   ['codec'],
   ['validate'],
-  ['errors', 'lazy', 'package-file'],
+  ['errors', 'lazy', 'schema-text', 'clock'],
 ];
 
 /** fields.ts counts as codec: it checks code page names, and copybook options are built from it. */

@@ -7,7 +7,7 @@ import type { Volume } from '../volume.js';
 import { command, type Define, wholeNumber } from './command.js';
 import { type CopybookFlags, gatherCopybook, withCopybookFlags } from './copybook.js';
 import type { Output } from './output.js';
-import { reading } from './volumes.js';
+import { printing } from './volumes.js';
 
 const HEX_LINE_BYTES = 16;
 
@@ -99,5 +99,7 @@ export const cat: Define = (program, output) =>
       .option('--count <records>', 'print this many at most', wholeNumber),
     'to print each as a line of JSON',
   ).action((path: string, name: string, flags: Flags) =>
-    reading(path, (volume) => volume.systems.store.snapshot(() => print(volume, name, flags, output))),
+    printing(path, output, (volume) =>
+      volume.systems.store.snapshot(() => print(volume, name, flags, output)),
+    ),
   );

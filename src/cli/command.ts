@@ -4,6 +4,9 @@ import type { Output } from './output.js';
 /** What each command's file exports: a function that adds the command to the program. */
 export type Define = (program: Command, output: Output) => void;
 
+/** How this run opens its volumes. */
+export const volumeOptions: { busyTimeout?: number } = {};
+
 /** Adds a command whose first argument is the volume, with examples at the end of its help. */
 export function command(
   program: Command,

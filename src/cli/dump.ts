@@ -1,11 +1,8 @@
-import type * as Yaml from 'yaml';
-import { lazyModule } from '../lazy.js';
+import { yaml } from '../lazy.js';
 import { command, type Define, JSON_FLAG, type Reporting } from './command.js';
 import { escaped, printable } from './output.js';
 import { withProgress } from './progress.js';
 import { reading } from './volumes.js';
-
-const yaml = lazyModule<typeof Yaml>('yaml');
 
 function toYaml(fixture: unknown): string {
   const { Document, visit } = yaml();

@@ -5,15 +5,16 @@ import { type ExportOptions, exportHost } from '../transfer/export.js';
 import { command, type Define } from './command.js';
 import { type CopybookFlags, gatherCopybook } from './copybook.js';
 import { withFormatFlags } from './host.js';
-import { type Output, printableLines, writeAll } from './output.js';
+import { interruptible } from './interruptible.js';
+import { type Output, printableLines } from './output.js';
 import { withProgress } from './progress.js';
-import { reading } from './volumes.js';
+import { printing, reading } from './volumes.js';
 
 type Flags = Omit<ExportOptions, 'copybook'> & CopybookFlags & { readonly force?: boolean };
 
 /** A pipe or file gets the exact bytes. A terminal gets text only, without its control characters. */
 function standardOutput(output: Output, name: string, { format = 'text', encoding = 'utf8' }: ExportOptions) {
-  if (!isatty(1)) return (piece: Buffer) => writeAll(1, piece);
+  if (!isatty(1)) return (piece: Buffer) => output.bytes(piece);
   if (!/^(text|json|csv)$/i.test(format) || !/^utf-?8$/i.test(encoding)) {
     throw new RecfsError(
       'EINVAL',
@@ -37,11 +38,14 @@ export const exportCommand: Define = (program, output) => {
     .option('--message <text>', 'of an XMIT file: what RECEIVE shows first')
     .option('--sequential', 'of an XMIT file: send a member as a sequential data set')
     .option('--extension <extension>', "for the files of a library's members")
-    .action((path: string, name: string, to: string, { force, ...flags }: Flags) =>
-      reading(path, (volume) => {
-        const options = { ...gatherCopybook(flags), overwrite: flags.overwrite ?? force };
-        if (to === '-') exportHost(volume.systems, name, options, standardOutput(output, name, options));
-        else withProgress('exporting', () => volume.export(name, { ...options, to }));
-      }),
-    );
+    .action((path: string, name: string, to: string, { force, ...flags }: Flags) => {
+      const options = { ...gatherCopybook(flags), overwrite: flags.overwrite ?? force };
+      if (to === '-')
+        return printing(path, output, ({ systems }) =>
+          exportHost(systems, name, options, standardOutput(output, name, options)),
+        );
+      return interruptible(path, () =>
+        reading(path, (volume) => withProgress('exporting', () => volume.export(name, { ...options, to }))),
+      );
+    });
 };

@@ -1,7 +1,7 @@
 #!/usr/bin/env node
+import { readFileSync } from 'node:fs';
 import { Command, CommanderError } from 'commander';
-import { packageFile } from '../package-file.js';
-import type { Define } from './command.js';
+import { type Define, volumeOptions, wholeNumber } from './command.js';
 import { Output, OutputClosed, printable } from './output.js';
 
 const COMMANDS = new Map<string, () => Promise<Define>>([
@@ -18,6 +18,7 @@ const COMMANDS = new Map<string, () => Promise<Define>>([
   ['dump', async () => (await import('./dump.js')).dump],
   ['diff', async () => (await import('./diff.js')).diff],
   ['check', async () => (await import('./check.js')).check],
+  ['backup', async () => (await import('./backup.js')).backup],
   ['idcams', async () => (await import('./idcams.js')).idcams],
   ['serve', async () => (await import('./serve.js')).serve],
 ]);
@@ -33,11 +34,13 @@ function complain(message: string): void {
   process.stderr.write(`recfs: ${printable(message.trim().replace(/\s*\n\s*/g, ' '))}\n`);
 }
 
-const manifest = packageFile('package.json');
+const manifest = readFileSync(new URL('../../package.json', import.meta.url), 'utf8');
 const output = new Output();
 const program = new Command('recfs')
   .description('Virtual MVS and OpenVMS volumes in one SQLite file')
   .version((JSON.parse(manifest) as { version: string }).version)
+  .option('--busy-timeout <ms>', 'how long to wait for other users of a volume; default 30000', wholeNumber)
+  .hook('preAction', (root) => void Object.assign(volumeOptions, root.opts()))
   .exitOverride()
   .configureOutput({
     writeOut: (text) => output.text(text),

@@ -1,18 +1,21 @@
-import { writeSync } from 'node:fs';
+import { fstatSync, writeSync } from 'node:fs';
+import { elapsed } from '../clock.js';
 import { codeOf, onHost } from '../errors.js';
 import { whenReady } from '../transfer/host-input.js';
 
 const BUFFER_BYTES = 65536;
+/** A reader that takes nothing for this long is a pager. */
+const STALL_MS = 100;
 
 /** The reader of standard output has gone, as `head` does. */
 export class OutputClosed extends Error {}
 
 /** Writes all of `bytes` to a descriptor, waiting for a slow reader so that output never piles up in memory. */
-export function writeAll(descriptor: number, bytes: Buffer): void {
+export function writeAll(descriptor: number, bytes: Buffer, waiting?: () => void): void {
   onHost('standard output', () => {
     for (let done = 0; done < bytes.length; ) {
       try {
-        done += whenReady(() => writeSync(descriptor, bytes, done));
+        done += whenReady(() => writeSync(descriptor, bytes, done), waiting);
       } catch (error) {
         throw codeOf(error) === 'EPIPE' ? new OutputClosed() : error;
       }
@@ -48,6 +51,23 @@ export type Row = readonly (string | number | null | undefined)[];
 /** Buffered standard output. */
 export class Output {
   #pending = '';
+  #letGo: (() => void) | undefined;
+  /** Whether a write can block for good, with no chance to tell that it has. */
+  #blocks = false;
+
+  /** Has `letGo` called before output waits long for its reader, so that no lock is held meanwhile. */
+  beforeStall(letGo: () => void): void {
+    this.#letGo = letGo;
+    // Making the stream puts a pipe in non-blocking mode, except on Windows.
+    this.#blocks = process.stdout.isTTY || (process.platform === 'win32' && !fstatSync(1).isFile());
+  }
+
+  /** Prints bytes as they are, ahead of any buffered text. */
+  bytes(bytes: Buffer): void {
+    if (this.#blocks) this.#letGo?.();
+    const start = elapsed();
+    writeAll(1, bytes, () => elapsed() - start > STALL_MS && this.#letGo?.());
+  }
 
   /** Prints a line for people. */
   line(text = ''): void {
@@ -83,6 +103,6 @@ export class Output {
   flush(): void {
     const bytes = Buffer.from(this.#pending);
     this.#pending = '';
-    writeAll(1, bytes);
+    this.bytes(bytes);
   }
 }

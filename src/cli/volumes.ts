@@ -1,6 +1,8 @@
 import { existsSync, rmSync } from 'node:fs';
 import { runAll } from '../stream/access.js';
 import { openVolume, type Volume } from '../volume.js';
+import { volumeOptions } from './command.js';
+import type { Output } from './output.js';
 
 function using(volume: Volume, use: (volume: Volume) => void): void {
   runAll([() => use(volume), () => volume.close()]);
@@ -8,13 +10,21 @@ function using(volume: Volume, use: (volume: Volume) => void): void {
 
 /** Runs a command that only reads. It never creates or changes the volume. */
 export function reading(path: string, use: (volume: Volume) => void): void {
-  using(openVolume(path, { readonly: true }), use);
+  using(openVolume(path, { ...volumeOptions, readonly: true }), use);
+}
+
+/** As `reading`, for a command that prints while it reads. A pager must not hold up the volume's writers. */
+export function printing(path: string, output: Output, use: (volume: Volume) => void): void {
+  reading(path, (volume) => {
+    output.beforeStall(() => volume.systems.store.connection.stepAside());
+    use(volume);
+  });
 }
 
 export function openExisting(path: string, readonly: boolean): Volume {
   // Opening it to read refuses what opening it to write would turn into a volume.
-  if (!readonly) openVolume(path, { readonly: true }).close();
-  return openVolume(path, { readonly });
+  if (!readonly) openVolume(path, { ...volumeOptions, readonly: true }).close();
+  return openVolume(path, { ...volumeOptions, readonly });
 }
 
 /** Runs a command that changes a volume, which must exist. */
@@ -26,7 +36,7 @@ export function changing(path: string, use: (volume: Volume) => void): void {
 export function creating(path: string, use: (volume: Volume) => unknown): void {
   let unused = !existsSync(path);
   try {
-    using(openVolume(path), (volume) => {
+    using(openVolume(path, volumeOptions), (volume) => {
       let failed = true;
       try {
         failed = use(volume) === false;
@@ -35,8 +45,7 @@ export function creating(path: string, use: (volume: Volume) => unknown): void {
       }
     });
   } finally {
-    // Another process that has it open would have left a log or a lock.
-    if (unused && existsSync(path) && !existsSync(`${path}-wal`) && !existsSync(`${path}-locks`))
-      rmSync(path);
+    // Another process that has it open keeps the lock folder there.
+    if (unused && existsSync(path) && !existsSync(`${path}-locks`)) rmSync(path);
   }
 }

@@ -71,3 +71,8 @@ export function compareBytes(a: Buffer, aStart: number, b: Buffer, bStart: numbe
 export function asBuffer(bytes: Uint8Array): Buffer {
   return Buffer.isBuffer(bytes) ? bytes : Buffer.from(bytes.buffer, bytes.byteOffset, bytes.byteLength);
 }
+
+/** Whether `value` is a Buffer or Uint8Array. `instanceof` would miss those of jest, jsdom and other contexts. */
+export function isBytes(value: unknown): value is Uint8Array {
+  return ArrayBuffer.isView(value) && (value as Uint8Array)[Symbol.toStringTag] === 'Uint8Array';
+}

@@ -1,6 +1,6 @@
 import type { Entries, NewEntry } from '../store/entries.js';
-import { type Lock, READS } from '../store/locks.js';
-import type { Store } from '../store/store.js';
+import { type Lock, READS } from '../store/locks/claim.js';
+import { ifPossible, type Store } from '../store/store.js';
 import { type Dataset, isLibrary } from './dataset.js';
 import { Library } from './library.js';
 import { inEbcdicOrder } from './names.js';
@@ -19,6 +19,8 @@ export type NewDataset = Omit<NewEntry<Dataset>, 'system' | 'codepage' | 'volser
 /** The data sets of one store. Methods that change it need a transaction. */
 export class Catalog {
   readonly entries: Entries<Dataset>;
+  /** The names of the transient data sets made here, until they are kept, renamed or deleted here. */
+  readonly #transients = new Set<string>();
 
   constructor(readonly store: Store) {
     this.entries = store.entries<Dataset>('MVS');
@@ -69,12 +71,31 @@ export class Catalog {
     );
   }
 
+  /** Has a new data set deleted if this process dies before `keep`. */
+  makeTransient(dataset: Dataset): void {
+    this.entries.setTransient(dataset.id, true);
+    this.#transients.add(dataset.name);
+  }
+
+  /** Keeps a new data set for good. Undefined if this volume has deleted or renamed it. */
+  keep(dsname: string): Dataset | undefined {
+    const dataset = this.find(dsname);
+    if (this.#transients.delete(dsname) && !dataset) {
+      const cause = 'another program took this job for dead and deleted the data set; write it again';
+      throw mvsError('EBUSY', 'allocationFailed', `${dsname}: ${cause}`);
+    }
+    if (dataset) this.entries.setTransient(dataset.id, false);
+    return dataset;
+  }
+
   /** Carries out DISP=(NEW,...,DELETE) for jobs whose process has died. Writes nothing if there were none. */
   sweep(): void {
     const abandoned = () => this.entries.transients().filter(({ name }) => !this.isInUse(name));
-    if (this.store.options.readonly || abandoned().length === 0) return;
-    this.store.transaction(() => {
-      for (const dataset of abandoned()) this.delete(dataset);
+    ifPossible(() => {
+      if (this.store.options.readonly || abandoned().length === 0) return;
+      this.store.transaction(() => {
+        for (const dataset of abandoned()) this.delete(dataset);
+      });
     });
   }
 
@@ -109,6 +130,7 @@ export class Catalog {
   /** A generation leaves its group. */
   rename(dataset: Dataset, dsname: string): Dataset {
     this.#checkFree(dsname);
+    this.#transients.delete(dataset.name);
     const leaving = dataset.version === null ? {} : { parent: null, version: null };
     return this.entries.update(dataset, { name: dsname, ...leaving });
   }
@@ -118,6 +140,7 @@ export class Catalog {
     if (isLibrary(dataset)) this.library(dataset).clear();
     for (const dependant of this.entries.children(dataset.id)) this.delete(dependant);
     this.entries.delete(dataset.id);
+    this.#transients.delete(dataset.name);
     if (dataset.content !== null) this.store.contents.drop(dataset.content);
   }
 }

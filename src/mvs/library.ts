@@ -1,5 +1,5 @@
 import { NO_BYTES } from '../codec/bytes.js';
-import { type Lock, WRITES } from '../store/locks.js';
+import { type Lock, WRITES } from '../store/locks/claim.js';
 import type { MemberEntry, SizedMemberEntry } from '../store/member-entries.js';
 import type { Store } from '../store/store.js';
 import type { Catalog, Holder } from './catalog.js';

@@ -1,4 +1,4 @@
-import { WRITES } from '../store/locks.js';
+import { WRITES } from '../store/locks/claim.js';
 import { runAll } from '../stream/access.js';
 import { DerivedFile } from '../stream/derived-file.js';
 import type { Holdings } from '../stream/holdings.js';
@@ -130,8 +130,8 @@ function openNewMember(request: OpenRequest, dataset: Dataset, member: string): 
     return id;
   });
   const stow = () => {
-    catalog.library(catalog.require(dataset.name)).stow(member, content);
     store.contents.setLoose(content, false);
+    catalog.library(catalog.require(dataset.name)).stow(member, content);
   };
   const closed = (whole: boolean) =>
     runAll([() => whole && store.transaction(stow), () => holdings.release()]);

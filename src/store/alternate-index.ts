@@ -23,6 +23,7 @@ export abstract class StoredIndex {
     protected readonly base: KeyedContent,
   ) {
     this.content = store.contents.openKeyed(content);
+    this.content.base = base;
     this.#cursor = new KeyCursor(this.content);
   }
 

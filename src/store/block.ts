@@ -1,5 +1,5 @@
 import { copyInto, copyOf, viewOf } from '../codec/bytes.js';
-import { RecfsError } from '../errors.js';
+import { attempt } from '../errors.js';
 import type { KeyLayout } from './content.js';
 import { KeyHints } from './key-hints.js';
 
@@ -19,25 +19,12 @@ export interface BlockRow {
   readonly data: Buffer;
 }
 
-function damaged(): RecfsError {
-  return new RecfsError('EIO', 'a stored block is damaged; restore the volume from a copy');
-}
-
-function parseOffsets({ count, offsets, data }: BlockRow): number[] | undefined {
-  if (offsets === null) {
-    if (count < 1 || data.length % count !== 0) throw damaged();
-    return undefined;
-  }
-  let list: unknown;
-  try {
-    list = JSON.parse(offsets);
-  } catch {
-    throw damaged();
-  }
-  if (!Array.isArray(list) || list.length !== count + 1 || list[count] !== data.length) throw damaged();
-  if (!list.every((offset, slot) => Number.isInteger(offset) && offset >= (list[slot - 1] ?? 0)))
-    throw damaged();
-  return list;
+/** The boundaries of a row's records; undefined if they make no sense. */
+function parseOffsets(offsets: string, { count, data }: BlockRow): number[] | undefined {
+  const list: unknown = attempt(() => JSON.parse(offsets));
+  if (!Array.isArray(list) || list.length !== count + 1 || list[count] !== data.length) return undefined;
+  const rising = list.every((offset, slot) => Number.isInteger(offset) && offset >= (list[slot - 1] ?? 0));
+  return rising ? list : undefined;
 }
 
 /** Whole records, end to end, in one Buffer. */
@@ -66,13 +53,15 @@ export class Block {
     return new Block(Buffer.allocUnsafeSlow(capacity));
   }
 
-  static from(row: BlockRow): Block {
+  /** Undefined if the row does not hold whole records. */
+  static from(row: BlockRow): Block | undefined {
     const block = new Block(row.data);
     block.count = row.count;
     block.size = row.data.length;
-    block.#offsets = parseOffsets(row);
-    if (!block.#offsets) block.#stride = block.size / row.count;
-    return block;
+    if (row.offsets === null) block.#stride = block.size / row.count;
+    else block.#offsets = parseOffsets(row.offsets, row);
+    const isWhole = row.offsets === null ? Number.isInteger(block.#stride) : block.#offsets !== undefined;
+    return isWhole && row.count > 0 ? block : undefined;
   }
 
   toRow(): BlockRow {

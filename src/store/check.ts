@@ -1,5 +1,7 @@
-import { RecfsError } from '../errors.js';
-import { Block, type BlockRow } from './block.js';
+import { locate, RecfsError } from '../errors.js';
+import { BLOCK_COLUMNS, type StoredBlock, storedTotals, verifiedBlock } from './content.js';
+import { type EntryRow, glyphsOf, SELECT_ENTRIES, verifiedEntry } from './entries.js';
+import { LogicalRows } from './logical-rows.js';
 import type { Store } from './store.js';
 
 /** Each query gives the rows that break one rule of the schema. */
@@ -33,7 +35,8 @@ interface ContentRow {
   name: string | null;
 }
 
-function checkBlocks({ connection }: Store, content: ContentRow): string | undefined {
+function checkBlocks({ connection }: Store, content: ContentRow, subject: string): string | undefined {
+  storedTotals(connection, content.id);
   const { offset, length } = content;
   const sql = 'SELECT id, start, position FROM blocks WHERE content = ? ORDER BY start';
   let [records, bytes] = [0, 0];
@@ -43,9 +46,9 @@ function checkBlocks({ connection }: Store, content: ContentRow): string | undef
     start: number | Buffer;
     position: number;
   }>(sql, content.id)) {
-    const block = Block.from(
-      connection.get<BlockRow>('SELECT count, offsets, data FROM blocks WHERE id = ?', id) as BlockRow,
-    );
+    const row = connection.get<StoredBlock>(`SELECT ${BLOCK_COLUMNS} FROM blocks WHERE id = ?`, id);
+    if (!row) return `a block is missing after record ${records}`;
+    const block = verifiedBlock(connection, row, subject);
     if (offset === null && (start !== records || position !== bytes))
       return `a block is missing or misplaced after record ${records}`;
     for (let slot = 0; offset !== null && slot < block.count; slot++) {
@@ -70,21 +73,51 @@ export function problemsOf(subject: string, check: () => string | string[] | und
     const problem = check();
     return typeof problem === 'string' ? [`${subject}: ${problem}`] : (problem ?? []);
   } catch (error) {
-    if (error instanceof RecfsError && error.code !== 'EBADF') return [`${subject}: ${error.message}`];
+    if (error instanceof RecfsError && error.code !== 'EBADF')
+      return [(locate(error, subject) as RecfsError).message];
     throw error;
   }
+}
+
+/** Reading a row verifies it. */
+function checkRows(store: Store): string[] {
+  const { connection } = store;
+  const reading = (subject: string, read: () => unknown) => problemsOf(subject, () => void read());
+  const logicals = new LogicalRows(connection);
+  return [
+    ...reading(connection.name, () => store.settings),
+    ...connection
+      .all<EntryRow>(SELECT_ENTRIES)
+      .flatMap((row) =>
+        reading(
+          String(row.name),
+          () => verifiedEntry(connection, row).org.startsWith('P') && store.members.list(row.id),
+        ),
+      ),
+    ...logicals.keys().flatMap((name) => reading(name, () => logicals.get(name))),
+    ...connection
+      .all<{ name: string; glyphs: string | null }>('SELECT name, glyphs FROM codepages')
+      .flatMap(({ name, glyphs }) =>
+        problemsOf(`code page ${name}`, () =>
+          glyphs === glyphsOf(name) ? undefined : 'its table is damaged',
+        ),
+      ),
+  ];
 }
 
 /** Whatever is wrong with the stored format. Call inside a snapshot. */
 export function checkStore(store: Store): string[] {
   const { connection } = store;
-  const problems = RULES.flatMap((sql) =>
-    connection.all<{ problem: string }>(sql).map(({ problem }) => problem),
-  );
+  // SQLite's own check is one long statement, during which no writer could be let in.
+  if (connection.file?.locks.users().length) connection.stepAside();
+  const problems = [
+    ...RULES.flatMap((sql) => connection.all<{ problem: string }>(sql).map(({ problem }) => problem)),
+    ...checkRows(store),
+  ];
   for (const content of connection.all<ContentRow>(CONTENTS)) {
     const subject = content.name ?? `content ${content.id}`;
     if (content.name === null && !content.loose) problems.push(`${subject}: it has no name`);
-    problems.push(...problemsOf(subject, () => checkBlocks(store, content)));
+    problems.push(...problemsOf(subject, () => checkBlocks(store, content, subject)));
   }
   return problems;
 }

@@ -1,10 +1,13 @@
-import { RecfsError } from '../errors.js';
+import { attempt, RecfsError } from '../errors.js';
 import { BlockCache } from './block-cache.js';
+import { CONTENT_SUM } from './checksum.js';
 import type { Connection } from './connection.js';
-import type { Content, ContentHost, KeyLayout } from './content.js';
+import { BLOCK_COLUMNS, type Content, type ContentHost, type KeyLayout, storedTotals } from './content.js';
 import { KeyedContent } from './keyed.js';
-import { type Lock, type Locks, READS } from './locks.js';
+import { type Lock, READS } from './locks/claim.js';
+import type { Locks } from './locks/locks.js';
 import { SequentialContent } from './sequential.js';
+import type { Sql } from './sql.js';
 
 /** Closed keyed contents keep their blocks cached, as programs often open a cluster again. */
 const IDLE_LIMIT = 16;
@@ -34,20 +37,25 @@ export class Contents implements ContentHost {
     const sql =
       'INSERT INTO contents (key_offset, key_length, prefix, tiebreak, numbered) VALUES (?, ?, ?, ?, ?)';
     const { offset = null, length = null, prefix = 0, tiebreak = 0, numbered = false } = key;
-    return this.connection.insert(sql, offset, length, prefix, tiebreak, Number(numbered));
+    return this.#sealed(this.connection.insert(sql, offset, length, prefix, tiebreak, Number(numbered)));
+  }
+
+  #sealed(id: number): number {
+    this.connection.run(`UPDATE contents SET checksum = ${CONTENT_SUM} WHERE id = ?`, id);
+    return id;
   }
 
   /** A new content with the same records, copied block by block inside SQLite. */
   duplicate(id: number): number {
+    storedTotals(this.connection, id);
     const columns = 'records, bytes, key_offset, key_length, prefix, tiebreak, numbered';
     const copy = this.connection.insert(
       `INSERT INTO contents (${columns}) SELECT ${columns} FROM contents WHERE id = ?`,
       id,
     );
-    const block = 'start, position, count, offsets, data';
-    const sql = `INSERT INTO blocks (content, ${block}) SELECT ?, ${block} FROM blocks WHERE content = ?`;
+    const sql = `INSERT INTO blocks (content, ${BLOCK_COLUMNS}) SELECT ?, ${BLOCK_COLUMNS} FROM blocks WHERE content = ?`;
     this.connection.run(sql, copy, id);
-    return copy;
+    return this.#sealed(copy);
   }
 
   #build(id: number): Content {
@@ -90,10 +98,33 @@ export class Contents implements ContentHost {
       content.settle();
       this.unsaved.delete(content);
     }
-    if (this.unsaved.delete(content) || !(content instanceof KeyedContent)) return this.#unload(content);
+    if (this.unsaved.delete(content)) {
+      this.#unload(content);
+      // A reader may still have its base or an index open, whose changes must not be stored alone.
+      for (const relative of this.#unsavedFamily(content)) relative.reload();
+      return;
+    }
+    if (content.lost || !(content instanceof KeyedContent)) return this.#unload(content);
     this.#idle.add(content);
     const [oldest] = this.#idle;
     if (oldest && this.#idle.size > IDLE_LIMIT) this.#unload(oldest);
+  }
+
+  #unsavedFamily(content: Content): Content[] {
+    const idOf = ({ base, id }: Content) => base?.id ?? id;
+    return [...this.unsaved].filter((each) => idOf(each) === idOf(content));
+  }
+
+  /** Drops the changes that others' commits have overtaken. Their handles learn of it when they flush. */
+  dropOvertaken(): void {
+    for (const content of this.unsaved) {
+      if (!content.lost && !content.stale) continue;
+      for (const relative of this.#unsavedFamily(content)) {
+        relative.lost = true;
+        if (this.#loaded.get(relative.id) === relative) this.#loaded.delete(relative.id);
+        relative.reload();
+      }
+    }
   }
 
   #unload(content: Content): void {
@@ -111,7 +142,10 @@ export class Contents implements ContentHost {
 
   /** Marks a content as having no name, or as having one again. */
   setLoose(id: number, loose: boolean): void {
-    this.connection.run('UPDATE contents SET loose = ? WHERE id = ?', Number(loose), id);
+    const sql = 'UPDATE contents SET checksum = checksum - loose + ?, loose = ? WHERE id = ?';
+    if (this.connection.run(sql, Number(loose), Number(loose), id) > 0 || loose) return;
+    const cause = 'another program deleted the new records without seeing their lock';
+    throw new RecfsError('EBUSY', `${this.connection.name}: ${cause}; write them again`);
   }
 
   /**
@@ -138,19 +172,33 @@ export class Contents implements ContentHost {
 
   /** Loose contents that nobody holds: replaced members, and the unfinished work of dead processes. */
   abandoned(): number[] {
-    const loose = this.connection.all<{ id: number }>('SELECT id FROM contents WHERE loose');
+    const loose = this.connection.all<{ id: number }>(
+      `SELECT id FROM contents WHERE loose AND (checksum = ${CONTENT_SUM}) IS NOT FALSE`,
+    );
     return loose.map(({ id }) => id).filter((id) => !this.#inUse(id));
   }
 
   /** Writes every unsaved change to SQLite. `settle` must follow once they are there to stay. */
-  save(): void {
-    for (const content of this.unsaved) content.save();
+  save(sql: Sql = this.connection): void {
+    for (const content of this.unsaved) content.save(sql);
   }
 
   settle(): void {
     for (const content of this.unsaved) content.settle();
     this.unsaved.clear();
     this.unsavedBytes = 0;
+  }
+
+  /** Gives the cache's memory back, as a closed volume may stay referenced. */
+  dropIdle(): void {
+    for (const content of this.#idle) this.#unload(content);
+  }
+
+  /** Has every block read afresh, but for those of contents with unsaved changes. */
+  dropCached(): void {
+    this.dropIdle();
+    for (const content of this.#loaded.values())
+      if (!this.unsaved.has(content)) attempt(() => content.reload());
   }
 
   /** Catches up with other processes. */
@@ -160,7 +208,7 @@ export class Contents implements ContentHost {
 
   /** After a rollback, memory may hold what SQLite no longer does. */
   reload(): void {
-    for (const content of this.#idle) this.#unload(content);
+    this.dropIdle();
     for (const content of this.#loaded.values()) {
       content.reload();
       // The id of a content that was rolled back will be given out again.

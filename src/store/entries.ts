@@ -1,5 +1,7 @@
 import { codepageOf } from '../codec/codepage.js';
-import type { Connection, SqlValue } from './connection.js';
+import { attempt } from '../errors.js';
+import { damaged, rowChecksum } from './checksum.js';
+import type { Sql, SqlValue } from './sql.js';
 
 /** A row of `entries`; see schema.sql. Each system gives `attributes` a type of its own. */
 export interface Entry<Attributes = unknown, Org extends string = string> {
@@ -48,24 +50,49 @@ const COLUMNS = [
   ...['name', 'system', 'org', 'recfm', 'lrecl', 'blksize', 'codepage', 'volser'],
   ...['content', 'parent', 'stem', 'version', 'created', 'modified', 'attributes'],
 ] as (keyof Entry)[];
-const INSERT = `INSERT INTO entries (${COLUMNS.join()}) VALUES (${COLUMNS.map(() => '?').join()})`;
-const SELECT = 'SELECT * FROM entries';
+const STORED = [...COLUMNS, 'transient', 'checksum'];
+const INSERT = `INSERT INTO entries (${STORED.join()}) VALUES (${STORED.map(() => '?').join()})`;
+export const SELECT_ENTRIES = `SELECT id, ${STORED.join()} FROM entries`;
+const ORGANISATIONS = 'PS PO PDSE KSDS ESDS RRDS AIX PATH GDG SEQ REL IDX DIR LINK'.split(' ');
+
+/** A row of `entries` as SQLite gives it. */
+export type EntryRow = Entry<string> & { readonly transient: number; readonly checksum: number | null };
 
 function toSql(column: string, value: unknown): SqlValue {
   return column === 'attributes' ? JSON.stringify(value) : ((value ?? null) as SqlValue);
 }
 
+function checksumOf(row: EntryRow): number {
+  return rowChecksum(...COLUMNS.map((name) => row[name]), row.transient);
+}
+
+/** The entry in `row`, once its checksum has passed. */
+export function verifiedEntry(sql: Sql, row: EntryRow): Entry {
+  const { transient: _, checksum, ...entry } = row;
+  const isSound =
+    checksum === null || sql.lenient ? ORGANISATIONS.includes(row.org) : checksum === checksumOf(row);
+  const attributes: unknown = isSound ? attempt(() => JSON.parse(row.attributes)) : undefined;
+  if (typeof attributes !== 'object' || !attributes) throw damaged(String(row.name), 'its catalog entry');
+  return { ...entry, attributes };
+}
+
+/** The characters that the `records` view shows for a code page's bytes. */
+export function glyphsOf(codepage: string): string | null {
+  return codepageOf(codepage).characters?.replace(/(?!\t)\p{Cc}/gu, '.') ?? null;
+}
+
 /** The catalog rows of one system. Methods that change any need a transaction. */
 export class Entries<E extends Entry> {
   constructor(
-    private readonly connection: Connection,
+    private readonly connection: Sql,
     private readonly system: E['system'],
     private readonly now: () => Date,
   ) {}
 
   #all(where: string, ...values: SqlValue[]): E[] {
-    const rows = this.connection.all<Entry<string>>(`${SELECT} WHERE ${where}`, ...values);
-    return rows.map((row) => ({ ...row, attributes: JSON.parse(row.attributes) }) as E);
+    return this.connection
+      .all<EntryRow>(`${SELECT_ENTRIES} WHERE ${where}`, ...values)
+      .map((row) => verifiedEntry(this.connection, row)) as E[];
   }
 
   byName(name: string): E | undefined {
@@ -111,7 +138,18 @@ export class Entries<E extends Entry> {
     const time = this.now().toISOString();
     const row: Partial<Entry> = { created: time, modified: time, ...entry };
     this.#useCodepage(entry.codepage);
-    return this.byId(this.connection.insert(INSERT, ...COLUMNS.map((name) => toSql(name, row[name])))) as E;
+    const values = [...COLUMNS.map((name) => toSql(name, row[name])), 0];
+    return this.byId(this.connection.insert(INSERT, ...values, rowChecksum(...values))) as E;
+  }
+
+  #change(id: number, changes: Readonly<Record<string, SqlValue>>): void {
+    const row = this.connection.get<EntryRow>(`${SELECT_ENTRIES} WHERE id = ?`, id);
+    if (!row) return;
+    // A new checksum must not vouch for old damage.
+    verifiedEntry(this.connection, row);
+    const assignments = Object.keys(changes).map((name) => `${name} = ?`);
+    const sql = `UPDATE entries SET ${assignments.join()}, checksum = ? WHERE id = ?`;
+    this.connection.run(sql, ...Object.values(changes), checksumOf({ ...row, ...changes }), id);
   }
 
   /** Changes the given columns and returns the entry as it now is. */
@@ -119,18 +157,17 @@ export class Entries<E extends Entry> {
     const changed: Partial<Entry> = changes;
     const columns = COLUMNS.filter((name) => changed[name] !== undefined);
     if (changed.codepage) this.#useCodepage(changed.codepage);
-    const sql = `UPDATE entries SET ${columns.map((name) => `${name} = ?`).join()} WHERE id = ?`;
-    this.connection.run(sql, ...columns.map((name) => toSql(name, changed[name])), entry.id);
+    this.#change(entry.id, Object.fromEntries(columns.map((name) => [name, toSql(name, changed[name])])));
     return this.byId(entry.id) as E;
   }
 
   /** Sets the entry's modification time to now. */
   touch(id: number): void {
-    this.connection.run('UPDATE entries SET modified = ? WHERE id = ?', this.now().toISOString(), id);
+    this.#change(id, { modified: this.now().toISOString() });
   }
 
   setTransient(id: number, transient: boolean): void {
-    this.connection.run('UPDATE entries SET transient = ? WHERE id = ?', Number(transient), id);
+    this.#change(id, { transient: Number(transient) });
   }
 
   /** The entries that are to go if the process that made them has died. */
@@ -168,7 +205,6 @@ export class Entries<E extends Entry> {
 
   #useCodepage(name: string): void {
     if (this.connection.get('SELECT 1 FROM codepages WHERE name = ?', name)) return;
-    const glyphs = codepageOf(name).characters?.replace(/(?!\t)\p{Cc}/gu, '.') ?? null;
-    this.connection.run('INSERT INTO codepages VALUES (?, ?)', name, glyphs);
+    this.connection.run('INSERT INTO codepages VALUES (?, ?)', name, glyphsOf(name));
   }
 }

@@ -1,8 +1,16 @@
 import { compareBytes, NO_BYTES } from '../codec/bytes.js';
-import { Block, type BlockRow, KEYED_BLOCK_BYTES } from './block.js';
+import { Block, KEYED_BLOCK_BYTES } from './block.js';
 import type { BlockCache, CachedBlock } from './block-cache.js';
-import { Content, type ContentHost, type KeyLayout } from './content.js';
+import {
+  BLOCK_COLUMNS,
+  Content,
+  type ContentHost,
+  type KeyLayout,
+  type StoredBlock,
+  verifiedBlock,
+} from './content.js';
 import { Fences } from './fences.js';
+import type { Sql } from './sql.js';
 
 interface Leaf extends CachedBlock {
   /** `blocks.id`, or 0 until it is stored. */
@@ -55,20 +63,23 @@ export class KeyedContent extends Content {
 
   protected reset(): void {
     this.forget();
-    const sql = 'SELECT id, start FROM blocks WHERE content = ? ORDER BY start';
-    for (const { id, start } of this.connection.all<{ id: number; start: Buffer }>(sql, this.id)) {
-      this.#addLeaf(this.#leaves.length, start, id, undefined);
+    const sql = 'SELECT id, start, count FROM blocks WHERE content = ? ORDER BY start';
+    let records = 0;
+    for (const row of this.connection.all<{ id: number; start: Buffer; count: number }>(sql, this.id)) {
+      this.#addLeaf(this.#leaves.length, row.start, row.id, undefined);
+      records += row.count;
     }
+    if (records !== this.count) throw this.missingBlock();
   }
 
-  protected saveBlocks(): void {
-    for (const row of this.#emptied) this.connection.run('DELETE FROM blocks WHERE id = ?', row);
+  protected saveBlocks(sql: Sql): void {
+    for (const row of this.#emptied) sql.run('DELETE FROM blocks WHERE id = ?', row);
     for (const leaf of this.#changed) {
       const block = leaf.block as Block;
       // SQLite merges underfull pages when a row is deleted, but not when it shrinks.
       const moves = leaf.row !== 0 && block.size < KEYED_BLOCK_BYTES / 4;
-      if (moves) this.connection.run('DELETE FROM blocks WHERE id = ?', leaf.row);
-      leaf.written = this.writeBlock(moves ? 0 : leaf.row, leaf.fence, null, block);
+      if (moves) sql.run('DELETE FROM blocks WHERE id = ?', leaf.row);
+      leaf.written = this.writeBlock(sql, moves ? 0 : leaf.row, leaf.fence, null, block);
     }
   }
 
@@ -105,11 +116,11 @@ export class KeyedContent extends Content {
   }
 
   #load(leaf: Leaf): Block {
-    const sql = `SELECT count, offsets, data FROM blocks b, contents c
-                 WHERE b.id = ? AND c.id = ? AND c.stamp = ?`;
-    const row = this.connection.get<BlockRow>(sql, leaf.row, this.id, this.stamp);
+    const sql = `SELECT ${BLOCK_COLUMNS} FROM blocks
+                 WHERE id = ? AND (SELECT stamp FROM contents WHERE id = ?) = ?`;
+    const row = this.connection.get<StoredBlock>(sql, leaf.row, this.id, this.stamp);
     if (!row) throw this.refresh() && this.exists ? STALE : this.missingBlock();
-    leaf.block = Block.from(row);
+    leaf.block = verifiedBlock(this.connection, { ...row, start: leaf.fence });
     this.cache.charge(leaf);
     return leaf.block;
   }
@@ -169,7 +180,7 @@ export class KeyedContent extends Content {
 
   /** A search that a busy writer in another process cannot upset. */
   #seekHoldingStill(key: Buffer, direction: 1 | -1, inclusive: boolean, place: Place): boolean {
-    this.connection.run('BEGIN');
+    this.connection.beginRead();
     try {
       this.refresh();
       return this.seek(key, direction, inclusive, place);

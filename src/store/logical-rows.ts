@@ -1,15 +1,19 @@
-import type { Connection } from './connection.js';
+import { attempt } from '../errors.js';
+import { damaged, rowChecksum } from './checksum.js';
+import type { Sql } from './sql.js';
 
 /** The rows of `logicals`; see schema.sql. Methods that change any need a transaction. */
 export class LogicalRows<Definition> {
-  constructor(private readonly connection: Connection) {}
+  constructor(private readonly connection: Sql) {}
 
   get(name: string): Definition | undefined {
-    const row = this.connection.get<{ definition: string }>(
-      'SELECT definition FROM logicals WHERE name = ?',
-      name,
-    );
-    return row && (JSON.parse(row.definition) as Definition);
+    const sql = 'SELECT definition, checksum FROM logicals WHERE name = ?';
+    const row = this.connection.get<{ definition: string; checksum: number | null }>(sql, name);
+    if (!row) return undefined;
+    const isSound = row.checksum === null || row.checksum === rowChecksum(name, row.definition);
+    const definition = isSound ? attempt(() => JSON.parse(row.definition) as Definition) : undefined;
+    if (!definition) throw damaged(name, 'this logical name');
+    return definition;
   }
 
   keys(): string[] {
@@ -17,7 +21,13 @@ export class LogicalRows<Definition> {
   }
 
   set(name: string, definition: Definition): void {
-    this.connection.run('INSERT OR REPLACE INTO logicals VALUES (?, ?)', name, JSON.stringify(definition));
+    const text = JSON.stringify(definition);
+    this.connection.run(
+      'INSERT OR REPLACE INTO logicals VALUES (?, ?, ?)',
+      name,
+      text,
+      rowChecksum(name, text),
+    );
   }
 
   delete(name: string): boolean {

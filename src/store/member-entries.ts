@@ -1,4 +1,5 @@
-import type { Connection } from './connection.js';
+import { damaged, rowChecksum } from './checksum.js';
+import type { Sql, SqlValue } from './sql.js';
 
 /** A row of `member_entries`; see schema.sql. */
 export interface MemberEntry {
@@ -11,30 +12,43 @@ export interface MemberEntry {
 
 export type SizedMemberEntry = MemberEntry & { readonly records: number; readonly bytes: number };
 
-const SELECT = `SELECT name, sort_key AS sortKey, content, alias_of AS aliasOf, user_data AS userData,
-  records, bytes FROM member_entries JOIN contents ON id = content`;
+type MemberRow = SizedMemberEntry & { readonly library: number; readonly checksum: number | null };
+
+const SELECT = `SELECT library, name, sort_key AS sortKey, content, alias_of AS aliasOf, user_data AS userData,
+  m.checksum, records, bytes FROM member_entries m LEFT JOIN contents ON id = content`;
 
 /** The directories of libraries. Methods that change any need a transaction. */
 export class MemberEntries {
-  constructor(private readonly connection: Connection) {}
+  constructor(private readonly connection: Sql) {}
+
+  #all(where: string, ...values: SqlValue[]): SizedMemberEntry[] {
+    const rows = this.connection.all<MemberRow>(`${SELECT} WHERE ${where}`, ...values);
+    for (const { library, sortKey, name, content, aliasOf, userData, checksum, records } of rows) {
+      const isSound =
+        checksum === null || checksum === rowChecksum(library, sortKey, name, content, aliasOf, userData);
+      if (!isSound || records === null) throw damaged(`member ${name}`, 'its directory entry');
+    }
+    return rows;
+  }
 
   find(library: number, sortKey: Buffer): SizedMemberEntry | undefined {
-    return this.connection.get(`${SELECT} WHERE library = ? AND sort_key = ?`, library, sortKey);
+    return this.#all('library = ? AND sort_key = ?', library, sortKey)[0];
   }
 
   /** A library's entries in directory order. */
   list(library: number): SizedMemberEntry[] {
-    return this.connection.all(`${SELECT} WHERE library = ? ORDER BY sort_key`, library);
+    return this.#all('library = ? ORDER BY sort_key', library);
   }
 
   /** The member and aliases that share `content`. */
   sharing(content: number): SizedMemberEntry[] {
-    return this.connection.all(`${SELECT} WHERE content = ?`, content);
+    return this.#all('content = ?', content);
   }
 
   put(library: number, { sortKey, name, content, aliasOf, userData }: MemberEntry): void {
-    const sql = 'INSERT OR REPLACE INTO member_entries VALUES (?, ?, ?, ?, ?, ?)';
-    this.connection.run(sql, library, sortKey, name, content, aliasOf, userData);
+    const values = [library, sortKey, name, content, aliasOf, userData];
+    const sql = 'INSERT OR REPLACE INTO member_entries VALUES (?, ?, ?, ?, ?, ?, ?)';
+    this.connection.run(sql, ...values, rowChecksum(...values));
   }
 
   delete(library: number, sortKey: Buffer): void {

@@ -1,13 +1,14 @@
 import { shared } from '../codec/bytes.js';
-import { Block, type BlockRow } from './block.js';
-import { Content } from './content.js';
+import { Block } from './block.js';
+import { BLOCK_COLUMNS, Content, type StoredBlock, verifiedBlock } from './content.js';
+import type { Sql } from './sql.js';
 
 const BLOCK_BYTES = 160 << 10;
 /** A stored block is added to only while it is smaller than this, so that a flush never rewrites much. */
 const REOPEN_BYTES = 16_000;
 /** A block starts small unless one has just been filled: most files, and most flushes, are small. */
 const FIRST_BLOCK_BYTES = 512;
-const SPAN = 'SELECT id AS row, start AS first, position, count, offsets, data FROM blocks WHERE content = ?';
+const SPAN = `SELECT id, ${BLOCK_COLUMNS} FROM blocks WHERE content = ? AND start <= ? ORDER BY start DESC LIMIT 1`;
 
 /** A block, and where it lies in its content. */
 export interface Span {
@@ -20,11 +21,7 @@ export interface Span {
   row: number;
 }
 
-type SpanRow = BlockRow & Omit<Span, 'block'>;
-
-function toSpan(row: SpanRow): Span {
-  return { block: Block.from(row), first: row.first, position: row.position, row: row.row };
-}
+type SpanRow = StoredBlock & { id: number; start: number; position: number };
 
 function holds(span: Span, number: number): boolean {
   return number >= span.first && number < span.first + span.block.count;
@@ -47,10 +44,10 @@ export class SequentialContent extends Content {
     this.#tail = undefined;
   }
 
-  protected saveBlocks(): void {
+  protected saveBlocks(sql: Sql): void {
     for (const change of this.#changed.values()) {
       const { row, first, position, block } = change.span;
-      change.written = this.writeBlock(row, first, position, block);
+      change.written = this.writeBlock(sql, row, first, position, block);
     }
   }
 
@@ -71,12 +68,9 @@ export class SequentialContent extends Content {
   }
 
   #load(number: number): Span {
-    const row = this.connection.get<SpanRow>(
-      `${SPAN} AND start <= ? ORDER BY start DESC LIMIT 1`,
-      this.id,
-      number,
-    );
-    const span = row && toSpan(row);
+    const row = this.connection.get<SpanRow>(SPAN, this.id, number);
+    const block = row && verifiedBlock(this.connection, row);
+    const span = block && { block, first: row.start, position: row.position, row: row.id };
     if (span && holds(span, number)) return span;
     this.refresh();
     throw this.missingBlock();
@@ -187,9 +181,10 @@ export class SequentialContent extends Content {
     if (countAfter === 0) return;
     this.#tail = undefined;
     if (this.count === oldCount && this.bytes === oldBytes) return;
-    const shift =
-      'UPDATE blocks SET start = start + ?, position = position + ? WHERE content = ? AND start >= ?';
-    this.connection.run(shift, BigInt(this.count - oldCount), this.bytes - oldBytes, this.id, until);
+    const shift = `UPDATE blocks SET start = start + ?, position = position + ?, checksum = checksum + ?
+      WHERE content = ? AND start >= ?`;
+    const [moreRecords, moreBytes] = [this.count - oldCount, this.bytes - oldBytes];
+    this.connection.run(shift, BigInt(moreRecords), moreBytes, moreRecords + moreBytes, this.id, until);
   }
 }
 

@@ -1,14 +1,15 @@
 import { codeOf, type ErrorCode, RecfsError } from '../errors.js';
 
+const RESTORE = 'restore it from a copy';
+const PERMISSIONS = 'cannot open the volume file; check its permissions and those of its folder';
+
 const FAILURES: Readonly<Record<string, readonly [ErrorCode, string]>> = {
-  BUSY: ['EBUSY', 'another process has been writing to the volume for too long; try again'],
-  LOCKED: ['EBUSY', 'another process has been writing to the volume for too long; try again'],
   FULL: ['ENOSPC', 'the host disk is full; nothing of this change was stored'],
-  READONLY: ['EROFS', 'the volume file or its folder is read-only; open it with readonly: true'],
-  CANTOPEN: ['EACCES', 'cannot open the volume file; check its permissions and those of its folder'],
-  PERM: ['EACCES', 'cannot open the volume file; check its permissions and those of its folder'],
+  READONLY: ['EROFS', 'the volume file or its folder is read-only; make both writable, or work on a clone'],
+  CANTOPEN: ['EACCES', PERMISSIONS],
+  PERM: ['EACCES', PERMISSIONS],
   NOTADB: ['EINVAL', 'not a recfs volume'],
-  CORRUPT: ['EIO', 'the volume file is damaged or truncated; restore it from a copy'],
+  CORRUPT: ['EIO', `the volume file is damaged or truncated; ${RESTORE}`],
   IOERR: ['EIO', 'the host could not read or write the volume file; its disk may be full'],
 };
 
@@ -21,11 +22,9 @@ export function sqliteCode(error: unknown): string | undefined {
 export function translate(error: unknown, volume: string): unknown {
   const code = sqliteCode(error);
   if (code === undefined) return error;
-  const [ours, cause] = FAILURES[code] ?? ['EIO', `the volume is damaged (${(error as Error).message})`];
+  const [ours, cause] = FAILURES[code] ?? [
+    'EIO',
+    `the volume is damaged (${(error as Error).message}); ${RESTORE}`,
+  ];
   return new RecfsError(ours, `${volume}: ${cause}`);
-}
-
-/** Blocks for up to `limit` milliseconds, chosen at random so that rivals fall out of step. */
-export function backOff(limit: number): void {
-  Atomics.wait(new Int32Array(new SharedArrayBuffer(4)), 0, 0, Math.random() * limit);
 }

@@ -1,17 +1,16 @@
-import { randomUUID } from 'node:crypto';
-import { existsSync, realpathSync, renameSync, rmSync, writeFileSync } from 'node:fs';
-import { resolve } from 'node:path';
-import { onHost, RecfsError } from '../errors.js';
-import { Connection, type Location } from './connection.js';
+import { elapsed } from '../clock.js';
+import { RecfsError } from '../errors.js';
+import { damaged, rowChecksum } from './checksum.js';
+import { Connection, type ConnectionOptions, type Location } from './connection.js';
+import type { Content } from './content.js';
 import { Contents } from './contents.js';
+import { imageOf, writeCopy } from './copies.js';
 import { Entries, type Entry } from './entries.js';
 import { Faults } from './faults.js';
-import { LockFolder } from './lock-folder.js';
-import { Locks } from './locks.js';
+import { Locks } from './locks/locks.js';
 import { MemberEntries } from './member-entries.js';
 
-export interface StoreOptions {
-  readonly readonly: boolean;
+export interface StoreOptions extends ConnectionOptions {
   /** The label and code page of a volume that is being created. */
   readonly label: string;
   readonly codepage: string;
@@ -27,7 +26,15 @@ export interface VolumeSettings {
 
 /** How often a reader looks for other processes' commits. */
 const POLL_MS = 0.25;
-const LARGE_COMMIT_BYTES = 1 << 20;
+
+/** Runs work that can wait, such as freeing space: a full disk or a busy volume must not fail the caller's own. */
+export function ifPossible(work: () => void): void {
+  try {
+    work();
+  } catch (error) {
+    if (!(error instanceof RecfsError)) throw error;
+  }
+}
 
 /** One volume's storage: its connection, contents, catalog rows and locks. */
 export class Store {
@@ -41,24 +48,29 @@ export class Store {
   readonly isFile: boolean;
   readonly #unsavedLimit: number;
   #depth = 0;
-  #dataVersion = 0;
+  #version = 0;
   #polled = 0;
+  /** Read once in a transaction, so that the page with the commit's mark is the first to reach the file. */
+  #settings: VolumeSettings | undefined;
+  /** What clones are made from, until the volume changes. */
+  #image: { readonly bytes: Buffer; readonly state: string } | undefined;
 
   constructor(
     location: Location,
     readonly options: StoreOptions,
   ) {
-    this.connection = new Connection(location, options.readonly, (connection) => {
-      connection.run('INSERT INTO volume VALUES (1, ?, ?)', options.label, options.codepage);
+    const { label, codepage } = options;
+    this.connection = new Connection(location, options, (sql) => {
+      const insert = 'INSERT INTO volume (id, label, codepage, checksum) VALUES (1, ?, ?, ?)';
+      sql.run(insert, label, codepage, rowChecksum(label, codepage));
     });
-    const { path } = this.connection;
-    this.isFile = path !== undefined;
+    const { file } = this.connection;
+    this.isFile = file !== undefined;
     this.now = options.now;
-    this.locks = new Locks(path === undefined ? undefined : new LockFolder(path));
+    this.locks = new Locks(file?.locks);
     this.contents = new Contents(this.connection, this.locks, options.cacheBytes);
     this.members = new MemberEntries(this.connection);
     this.#unsavedLimit = options.cacheBytes / 2;
-    this.sweep();
   }
 
   entries<E extends Entry>(system: E['system']): Entries<E> {
@@ -66,12 +78,21 @@ export class Store {
   }
 
   get settings(): VolumeSettings {
-    return this.connection.get<VolumeSettings>('SELECT label, codepage FROM volume') ?? this.options;
+    if (this.#settings) return this.#settings;
+    const sql = 'SELECT label, codepage, checksum FROM volume';
+    const row = this.connection.get<VolumeSettings & { checksum: number | null }>(sql);
+    if (!row || (row.checksum !== null && row.checksum !== rowChecksum(row.label, row.codepage)))
+      throw damaged(this.connection.name, 'its label');
+    const settings = { label: row.label, codepage: row.codepage };
+    if (this.inTransaction) this.#settings = settings;
+    return settings;
   }
 
   /** Call inside a transaction. */
   configure({ label, codepage }: VolumeSettings): void {
-    this.connection.run('UPDATE volume SET label = ?, codepage = ?', label, codepage);
+    const sql = 'UPDATE volume SET label = ?, codepage = ?, checksum = ?';
+    this.connection.run(sql, label, codepage, rowChecksum(label, codepage));
+    this.#settings = undefined;
   }
 
   get inTransaction(): boolean {
@@ -97,8 +118,9 @@ export class Store {
     try {
       this.#catchUp();
       const result = change();
+      for (const content of this.contents.unsaved) if (content.lost) throw content.conflict();
       this.contents.save();
-      this.connection.run('COMMIT');
+      this.connection.commit();
       this.contents.settle();
       return result;
     } catch (error) {
@@ -107,19 +129,34 @@ export class Store {
       throw error;
     } finally {
       this.#depth--;
+      this.#settings = undefined;
     }
   }
 
-  /** Runs `read` against one unchanging state of the volume. */
+  /**
+   * Runs `read` against one unchanging state of the volume. If that takes long, writers are not kept waiting.
+   * Buffered changes that cannot be stored are their handles' to report, so a full disk stops no reading.
+   */
   snapshot<T>(read: () => T): T {
     if (this.connection.inTransaction) return read();
-    this.commit();
-    this.connection.run('BEGIN');
+    ifPossible(() => this.commit());
+    this.connection.beginRead();
     try {
       this.#catchUp();
       return read();
     } finally {
       this.connection.rollback();
+    }
+  }
+
+  /** Runs `read` with checksums unheeded, and keeps nothing that it loaded. */
+  leniently<T>(read: () => T): T {
+    this.connection.lenient = true;
+    try {
+      return read();
+    } finally {
+      this.contents.dropCached();
+      this.connection.lenient = false;
     }
   }
 
@@ -130,16 +167,23 @@ export class Store {
   commit(also?: () => void): void {
     if (this.contents.unsaved.size === 0 && !also) return;
     const own = this.#depth === 0;
-    if (own) this.connection.begin(this.contents.unsavedBytes > LARGE_COMMIT_BYTES);
+    if (own) this.connection.begin();
     try {
+      if (own && this.isFile) this.contents.dropOvertaken();
       this.contents.save();
       also?.();
-      if (own) this.connection.run('COMMIT');
+      if (own) this.connection.commit();
     } catch (error) {
       if (own) this.connection.rollback();
       throw error;
     }
     this.contents.settle();
+  }
+
+  /** Commits for a handle that has changed `content`, and fails if any of its changes have been dropped. */
+  flush(content: Content, also?: () => void): void {
+    this.commit(also);
+    if (content.lost) throw content.conflict();
   }
 
   /** Commits if the buffer is full. Call between whole operations, never within one. */
@@ -148,19 +192,17 @@ export class Store {
   }
 
   #catchUp(): void {
-    if (!this.isFile) return;
-    const version = this.connection.get<{ data_version: number }>('PRAGMA data_version')?.data_version ?? 0;
-    if (version !== this.#dataVersion) this.contents.refresh();
-    this.#dataVersion = version;
+    const { version } = this.connection;
+    if (version !== this.#version) this.contents.refresh();
+    this.#version = version;
   }
 
   /** Picks up other processes' commits, at next to no cost when called for every record. */
   poll(): void {
-    if (!this.isFile) return;
-    const time = performance.now();
-    if (time - this.#polled < POLL_MS) return;
+    if (!this.isFile || elapsed() - this.#polled < POLL_MS) return;
+    this.connection.look();
     this.#catchUp();
-    this.#polled = performance.now();
+    this.#polled = elapsed();
   }
 
   /** Deletes contents that have neither a name nor a user. Writes nothing if there are none. */
@@ -169,58 +211,47 @@ export class Store {
     if (this.options.readonly || reading) return;
     // What this transaction has dropped still has its name for other processes.
     this.contents.dropped = this.inTransaction;
-    if (this.inTransaction || this.contents.abandoned().length === 0) return;
-    this.commit();
-    try {
+    if (this.inTransaction) return;
+    ifPossible(() => {
+      if (this.contents.abandoned().length === 0) return;
       this.#transact(() => {
         for (const id of this.contents.abandoned()) this.contents.erase(id);
       });
-    } catch (error) {
-      // A full disk must not fail a change that is already stored. A later sweep frees the space.
-      if (!(error instanceof RecfsError)) throw error;
-    }
+    });
   }
 
-  /** Whether `path` is this volume's own file. */
-  isAt(path: string): boolean {
-    const own = this.connection.path;
-    return (
-      own !== undefined && existsSync(path) && existsSync(own) && realpathSync(path) === realpathSync(own)
-    );
+  /** Opens a copy of this volume. It gets the changes that could not be stored here, and keeps what is transient. */
+  #openCopy(location: Location): Store {
+    const copy = new Store(location, { ...this.options, readonly: false, syncCommits: true });
+    try {
+      copy.transaction(() => {
+        this.contents.save(copy.connection);
+        copy.connection.run('UPDATE volume SET identity = hex(randomblob(8))');
+        for (const entries of [copy.entries('MVS'), copy.entries('VMS')])
+          for (const { id } of entries.transients()) entries.setTransient(id, false);
+        // Members that were still being written.
+        for (const id of copy.contents.abandoned()) copy.contents.erase(id);
+      });
+      return copy;
+    } catch (error) {
+      copy.connection.close();
+      throw error;
+    }
   }
 
   /** An independent, writable copy in memory. */
   clone(): Store {
-    this.commit();
-    return this.#copyAt({ image: this.connection.image() });
-  }
-
-  /** Opens a copy of this volume. What is transient here is the copy's to keep. */
-  #copyAt(location: Location): Store {
-    const copy = new Store(location, { ...this.options, readonly: false });
-    copy.connection.run('UPDATE entries SET transient = 0 WHERE transient');
-    return copy;
+    ifPossible(() => this.commit());
+    this.connection.look();
+    const state = `${this.connection.version} ${this.connection.commits}`;
+    if (this.#image?.state !== state) this.#image = { bytes: imageOf(this.connection), state };
+    return this.#openCopy({ image: this.#image.bytes });
   }
 
   /** Writes a compact copy, which appears at `path` whole or not at all. */
   saveAs(path: string, overwrite: boolean): void {
-    if (existsSync(path) && !overwrite) {
-      throw new RecfsError('EEXIST', `${path}: the host file already exists; pass overwrite to replace it`);
-    }
-    if (existsSync(`${path}-wal`) || this.isAt(path)) {
-      throw new RecfsError('EBUSY', `${path}: this volume is open, or was not closed; close it first`);
-    }
-    this.commit();
-    const draft = resolve(`${path}.${randomUUID()}`);
-    onHost(path, () => writeFileSync(draft, ''));
-    try {
-      this.connection.run('VACUUM INTO ?', draft);
-      // Opening it sweeps away members that were still being written.
-      this.#copyAt({ path: draft }).close();
-      onHost(path, () => renameSync(draft, path));
-    } finally {
-      rmSync(draft, { force: true });
-    }
+    ifPossible(() => this.commit());
+    writeCopy(this.connection, path, overwrite, (draft) => this.#openCopy({ path: draft }).close());
   }
 
   close(): void {
@@ -229,7 +260,8 @@ export class Store {
       this.commit();
       this.sweep();
     } finally {
-      this.locks.close();
+      this.#image = undefined;
+      this.contents.dropIdle();
       this.connection.close();
     }
   }

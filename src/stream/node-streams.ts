@@ -1,4 +1,5 @@
 import { Readable, Writable } from 'node:stream';
+import { TextDecoder } from 'node:util';
 import { codeOf, RecfsError } from '../errors.js';
 import type { Handle } from './handle.js';
 

@@ -121,7 +121,7 @@ export class StoredFile implements RecordFile {
 
   flush(): void {
     if (!this.#changed) return;
-    this.store.commit(this.options.changed);
+    this.store.flush(this.content, this.options.changed);
     this.#changed = false;
   }
 

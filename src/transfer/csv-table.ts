@@ -1,10 +1,9 @@
 // Finds the header of a CSV file, and gives the rows below it.
 import type * as CsvParse from 'csv-parse';
 import { codeOf, quote, RecfsError } from '../errors.js';
-import { lazyModule } from '../lazy.js';
+import { csvParse } from '../lazy.js';
 import type { Column } from './copybook-columns.js';
 
-const csvParse = lazyModule<typeof CsvParse>('csv-parse');
 const DELIMITERS = [',', ';', '\t', '|'];
 const MAX_TITLE_LINES = 50;
 const MAX_ROW_BYTES = 2 ** 24;

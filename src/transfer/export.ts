@@ -163,7 +163,8 @@ export function exportHost(
       : exportDataset(systems, name, how, to !== undefined, extension?.replace(/^\.?/, '.') ?? '');
     if ('items' in exported) writeHostFolder(to as string, exported.items, overwrite);
     else if (to === undefined) for (const piece of batched(exported.pieces())) take(piece);
-    else if (systems.store.isAt(to)) throw new RecfsError('EBUSY', `${to}: this is the volume itself`);
+    else if (systems.store.connection.file?.isAt(to))
+      throw new RecfsError('EBUSY', `${to}: this is the volume itself`);
     else writeHostFile(to, exported.pieces(), overwrite);
   });
 }

@@ -1,8 +1,8 @@
 import { channel } from 'node:diagnostics_channel';
-import { closeSync, fstatSync, openSync, readSync } from 'node:fs';
-import { asBuffer } from '../codec/bytes.js';
-import { codeOf, onHost, RecfsError } from '../errors.js';
-import { backOff } from '../store/sqlite-errors.js';
+import { closeSync, fstatSync, openSync, readSync, statSync } from 'node:fs';
+import { backOff } from '../clock.js';
+import { asBuffer, isBytes } from '../codec/bytes.js';
+import { attempt, codeOf, onHost, RecfsError } from '../errors.js';
 import { Spool } from './spool.js';
 
 export const CHUNK_BYTES = 1 << 20;
@@ -48,12 +48,18 @@ export function fileInput(path: string, descriptor: number): HostInput {
 /** Standard input, where a host path could stand. */
 export class StandardInput {}
 
-export type HostSource = string | Uint8Array | StandardInput;
+/** A pipe that has been read to its end. */
+class DrainedPipe {
+  constructor(readonly input: HostInput) {}
+}
+
+export type HostSource = string | Uint8Array | StandardInput | DrainedPipe;
 
 /** What messages call a source. */
 export function sourceName(source: HostSource): string {
   if (typeof source === 'string') return source;
-  return source instanceof Uint8Array ? 'the input' : 'standard input';
+  if (source instanceof DrainedPipe) return source.input.name;
+  return isBytes(source) ? 'the input' : 'standard input';
 }
 
 /** A pipe can be read only once, so it is first copied to a file that has no name. */
@@ -75,7 +81,8 @@ export function bufferInput(name: string, bytes: Buffer): HostInput {
 
 /** Runs `use` on a host file, given by its path, on bytes, or on standard input. */
 export function withHostInput<T>(source: HostSource, use: (input: HostInput) => T): T {
-  if (source instanceof Uint8Array) return use(bufferInput(sourceName(source), asBuffer(source)));
+  if (source instanceof DrainedPipe) return use(source.input);
+  if (isBytes(source)) return use(bufferInput(sourceName(source), asBuffer(source)));
   if (typeof source !== 'string') return spooled(sourceName(source), 0, use);
   const descriptor = onHost(source, () => openSync(source, 'r'));
   try {
@@ -87,13 +94,20 @@ export function withHostInput<T>(source: HostSource, use: (input: HostInput) => 
   }
 }
 
+/** Reads a pipe to its end before `use` locks the volume, as the program that fills it may need the volume too. */
+export function withPipeDrained<T>(source: HostSource, use: (source: HostSource) => T): T {
+  const isPipe = typeof source === 'string' ? attempt(() => statSync(source).isFIFO()) : !isBytes(source);
+  return isPipe ? withHostInput(source, (input) => use(new DrainedPipe(input))) : use(source);
+}
+
 /** Repeats a call on a pipe or terminal that is in non-blocking mode, until it is ready. */
-export function whenReady<T>(call: () => T): T {
+export function whenReady<T>(call: () => T, waiting?: () => void): T {
   for (;;) {
     try {
       return call();
     } catch (error) {
       if (codeOf(error) !== 'EAGAIN') throw error;
+      waiting?.();
       backOff(2);
     }
   }

@@ -1,4 +1,3 @@
-import { randomUUID } from 'node:crypto';
 import {
   closeSync,
   lstatSync,
@@ -10,8 +9,9 @@ import {
   symlinkSync,
   writeFileSync,
 } from 'node:fs';
-import { basename, dirname, join, resolve } from 'node:path';
+import { join } from 'node:path';
 import { onHost, quote, RecfsError } from '../errors.js';
+import { checkNotOpen, draftFor } from '../store/file/target.js';
 import { type Progress, progress } from './host-input.js';
 
 const BATCH_BYTES = 1 << 18;
@@ -51,10 +51,7 @@ function checkReplaceable(path: string, overwrite: boolean): void {
     throw new RecfsError('EINVAL', `${path}: not a regular file`);
   if (stats && !overwrite)
     throw new RecfsError('EEXIST', `${path}: the host file already exists; use overwrite to replace it`);
-}
-
-function draftFor(path: string): string {
-  return join(dirname(resolve(path)), `.${basename(path).slice(0, 100)}.${randomUUID()}`);
+  if (stats) checkNotOpen(path);
 }
 
 /** Writes a host file, which appears whole or not at all. */
@@ -105,7 +102,7 @@ export function writeHostFolder(folder: string, items: readonly FolderItem[], ov
       throw new RecfsError('EEXIST', `${join(folder, ...item.steps)}: two entries would have this host name`);
     paths.add(path);
   }
-  const draft = stats ? join(folder, `.${randomUUID()}`) : draftFor(folder);
+  const draft = draftFor(folder, stats && folder);
   try {
     onHost(folder, () => mkdirSync(draft));
     for (const { steps, pieces, link } of items) {

@@ -1,3 +1,4 @@
+import { TextDecoder } from 'node:util';
 import { findCodepage } from '../codec/codepage.js';
 import { codeOf, quote, RecfsError } from '../errors.js';
 import { chunksOf, type HostInput } from './host-input.js';

@@ -90,7 +90,7 @@ function fileDelivery(
 
 /** Each file is a member, named without its extension; a link to another of them is an alias. Dot files are passed over. */
 function loadFolder(catalog: Catalog, folder: string, format: HostFormat, dataset: Dataset): void {
-  const entries = hostEntries(folder).filter(({ name }) => !name.startsWith('.'));
+  const entries = hostEntries(folder, catalog.store).filter(({ name }) => !name.startsWith('.'));
   const paths = new Map<string, string>();
   const files = new Set(entries.filter(({ link }) => link === undefined).map(({ name }) => name));
   const library = catalog.library(dataset);

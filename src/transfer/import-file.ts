@@ -123,7 +123,7 @@ function importEntries(
   load: (name: string, path: string) => void,
 ): void {
   makeDirectory(lookup, place);
-  const named = hostEntries(folder).map((entry): [HostEntry, FileSpec] => [
+  const named = hostEntries(folder, lookup.store).map((entry): [HostEntry, FileSpec] => [
     entry,
     at(entry.path, () => parseUnixSpec(`./${entry.name}`, 'extended')),
   ]);

@@ -1,4 +1,5 @@
 import { z } from 'zod';
+import { isBytes } from '../codec/bytes.js';
 import { quote, RecfsError } from '../errors.js';
 import { datasetSpecShape } from '../mvs/allocate.js';
 import { isVmsName, type Systems } from '../systems.js';
@@ -6,7 +7,7 @@ import { fileAttributesShape } from '../vms/attributes.js';
 import { clusterKeyField, clusterKeyOf, fileKeysField, fileKeysOf } from './field-keys.js';
 import { hostFormatShape, splitOptions, withCopybook } from './formats.js';
 import { isHostFolder } from './host-folder.js';
-import { type HostSource, StandardInput, withHostInput } from './host-input.js';
+import { type HostSource, StandardInput, withHostInput, withPipeDrained } from './host-input.js';
 import { importDataset } from './import-dataset.js';
 import { importFile, importTree } from './import-file.js';
 import { targetOptions } from './target-options.js';
@@ -24,24 +25,29 @@ export function importHost(
   source: HostSource,
   options: ImportOptions = {},
 ): string {
-  if (typeof source !== 'string' && !(source instanceof Uint8Array) && !(source instanceof StandardInput)) {
+  if (typeof source !== 'string' && !isBytes(source) && !(source instanceof StandardInput)) {
     throw new RecfsError('EINVAL', `${name}: import needs a host path or a Buffer, not ${quote(source)}`);
   }
+  if (typeof source === 'string' && systems.store.connection.file?.owns(source))
+    throw new RecfsError(
+      'EBUSY',
+      `${source}: a volume cannot import its own file; import a copy from saveAs`,
+    );
   if (!isVmsName(name)) {
     const [host, given] = splitOptions(targetOptions(datasetOptions, options, name, 'import options'));
     const format = withCopybook(host);
-    return importDataset(systems.mvs, name, source, format, {
-      ...given,
-      key: clusterKeyOf(given.key, format.copybook),
-    });
+    const spec = { ...given, key: clusterKeyOf(given.key, format.copybook) };
+    return withPipeDrained(source, (drained) => importDataset(systems.mvs, name, drained, format, spec));
   }
   const { lookup } = systems.vms;
   const [host, { keys, ...rest }] = splitOptions(targetOptions(fileOptions, options, name, 'import options'));
   const format = withCopybook(host);
   const given = { ...rest, keys: fileKeysOf(keys, format.copybook) };
-  return lookup.change(name, () =>
-    isHostFolder(source)
-      ? importTree(lookup, name, source, format, given)
-      : withHostInput(source, (input) => importFile(lookup, name, input, format, given).entry.name),
+  return withPipeDrained(source, (drained) =>
+    lookup.change(name, () =>
+      isHostFolder(drained)
+        ? importTree(lookup, name, drained, format, given)
+        : withHostInput(drained, (input) => importFile(lookup, name, input, format, given).entry.name),
+    ),
   );
 }

@@ -1,4 +1,4 @@
-import { EVERYTHING } from '../store/locks.js';
+import { EVERYTHING } from '../store/locks/claim.js';
 import { vmsError } from './conditions.js';
 import type { VmsEntry } from './entry.js';
 import { shown } from './file-spec.js';

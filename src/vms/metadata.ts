@@ -1,3 +1,4 @@
+import { types } from 'node:util';
 import { quote } from '../errors.js';
 import { vmsError } from './conditions.js';
 import { allVersions } from './deletion.js';
@@ -69,7 +70,7 @@ export function utime(
   specs: readonly string[],
 ): number {
   const time = typeof mtime === 'number' ? new Date(mtime * 1000) : (mtime ?? lookup.store.now());
-  if (!(time instanceof Date) || Number.isNaN(time.getTime()))
+  if (!types.isDate(time) || Number.isNaN(time.getTime()))
     throw vmsError('SS$_BADPARAM', quote(mtime), 'a time is a Date or seconds since 1970');
   return changeEach(lookup, specs, ({ entry }) => {
     const { identity } = lookup;

@@ -55,4 +55,5 @@ tarball=$scratch/$(npm pack --silent --pack-destination "$scratch")
 "$tools/publint" --strict "$tarball"
 "$tools/attw" --format ascii "$tarball"
 install_and_use tarball "$tarball"
+bash "$root/test/package/runners.sh"
 wait "$from_git"

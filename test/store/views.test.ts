@@ -122,7 +122,7 @@ describe.for([
     // Touching the second block of T.LIB(A1) overflows the running count; touching either gives bad JSON.
     const db = new Database(path);
     db.exec(`UPDATE blocks SET offsets = 'bad' WHERE count = 2;
-      INSERT INTO blocks SELECT NULL, content, 2, 8, 9223372036854775807, offsets, data FROM blocks WHERE count = 2`);
+      INSERT INTO blocks SELECT NULL, content, 2, 8, 9223372036854775807, offsets, data, NULL FROM blocks WHERE count = 2`);
     db.close();
     expect(select(path, 'text', 'T.SEQ')).toEqual([['abc']]);
     expect(select(path, 'text', 'T.LIB(AB)')).toEqual([['x   ']]);

@@ -3,7 +3,7 @@ import { z } from 'zod';
 import { locate, RecfsError } from '../../errors.js';
 import { codepageField, flag, word } from '../../fields.js';
 import { validate } from '../../validate.js';
-import { asBuffer } from '../bytes.js';
+import { asBuffer, isBytes } from '../bytes.js';
 import { codepageOf } from '../codepage.js';
 import { decodeRecord } from './decode.js';
 import { encodeRecord } from './encode.js';
@@ -99,7 +99,7 @@ function bind(layout: Layout, options: CopybookOptions): Copybook {
     },
     decode(record: Uint8Array, recordNumber?: number, list?: unknown) {
       try {
-        if (record instanceof Uint8Array) return decodeRecord(layout, storage, asBuffer(record));
+        if (isBytes(record)) return decodeRecord(layout, storage, asBuffer(record));
         throw new RecfsError('EINVAL', 'decode needs the bytes of a record; read it as a Buffer');
       } catch (error) {
         throw inRecord(error, recordNumber, list);

@@ -1,4 +1,5 @@
 // The two calling conventions of vsam.js: a callback, and a Sync twin that throws.
+import { nextTurn } from '../../clock.js';
 import { Closed, Refusal, SystemFailure } from './errors.js';
 
 /** A call whose arguments have passed. `run` does its I/O. */
@@ -53,5 +54,5 @@ export function later(
     outcome = [...empty, messageOf(method, error)];
     if (error instanceof Refusal) return void callback(...outcome);
   }
-  setImmediate(() => callback(...outcome));
+  void nextTurn().then(() => callback(...outcome));
 }

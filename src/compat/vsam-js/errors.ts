@@ -1,4 +1,5 @@
 // The strings that vsam.js reports, which programs compare.
+import { types } from 'node:util';
 import type { NativeStatus } from '../../errors.js';
 
 /** A call that is refused before any I/O. Its message lacks the name of the method. */
@@ -43,7 +44,7 @@ export function systemFailure(
 
 /** The status of a RecfsError, which may come from the other of the package's two builds. */
 export function nativeOf(error: unknown): NativeStatus | undefined {
-  return error instanceof Error && error.name === 'RecfsError' && 'native' in error
+  return types.isNativeError(error) && error.name === 'RecfsError' && 'native' in error
     ? (error.native as NativeStatus)
     : undefined;
 }

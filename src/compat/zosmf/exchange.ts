@@ -1,5 +1,6 @@
 import type { IncomingMessage, ServerResponse } from 'node:http';
 import { pipeline } from 'node:stream/promises';
+import { nextTurn } from '../../clock.js';
 import { parseJson } from '../../codec/json.js';
 import { quote } from '../../errors.js';
 import type { MvsJob } from '../../mvs/job.js';
@@ -122,7 +123,7 @@ export class Exchange {
       for (let piece = first; !piece.done; piece = pieces.next()) {
         yield piece.value;
         // A fast client must not keep others from being served.
-        await new Promise(setImmediate);
+        await nextTurn();
       }
     }
     this.response.writeHead(200, headers);

@@ -3,6 +3,7 @@ import * as http from 'node:http';
 import * as https from 'node:https';
 import type { AddressInfo, Socket } from 'node:net';
 import { z } from 'zod';
+import { isBytes } from '../../codec/bytes.js';
 import { codeOf, quote, RecfsError } from '../../errors.js';
 import { validate } from '../../validate.js';
 import { Volume } from '../../volume.js';
@@ -41,7 +42,7 @@ export interface ZosmfServer extends AsyncDisposable {
 }
 
 const pem = z
-  .union([z.string(), z.instanceof(Buffer)])
+  .union([z.string(), z.custom<Buffer>(isBytes, 'expected a Buffer')])
   .refine(({ length }) => length > 0, 'it is empty')
   .optional();
 const serveOptions = z

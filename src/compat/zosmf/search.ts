@@ -1,4 +1,5 @@
 import { createContext, Script } from 'node:vm';
+import { elapsed, nextTurn } from '../../clock.js';
 import { codeOf } from '../../errors.js';
 import { type RecordSource, recordToLine } from '../../stream/records.js';
 import { badRequest } from './errors.js';
@@ -35,8 +36,8 @@ export function searchOf(query: URLSearchParams): ((source: RecordSource) => Pro
   const tooSlow = () => badRequest('The search takes too long; simplify it');
   return async (source) => {
     for (
-      let before = 0, deadline = Date.now() + TOTAL_TIMEOUT_MS;
-      Date.now() < deadline;
+      let before = 0, deadline = elapsed() + TOTAL_TIMEOUT_MS;
+      elapsed() < deadline;
       before += lines.length
     ) {
       lines = [];
@@ -53,7 +54,7 @@ export function searchOf(query: URLSearchParams): ((source: RecordSource) => Pro
       } catch (error) {
         throw codeOf(error) === 'ERR_SCRIPT_EXECUTION_TIMEOUT' ? tooSlow() : error;
       }
-      await new Promise(setImmediate);
+      await nextTurn();
     }
     throw tooSlow();
   };

@@ -70,7 +70,7 @@ function allocateDisk(job: JobContext, request: Request, ddname: string, holding
   return catalog.store.transaction(() => {
     const { dataset, dcb } = createRequested(job, catalog, dsname, name.member, request);
     // If the process dies, the next to open the volume carries out the conditional disposition.
-    if (conddisp === 'DELETE' && !temporary) catalog.entries.setTransient(dataset.id, true);
+    if (conddisp === 'DELETE' && !temporary) catalog.makeTransient(dataset);
     return { ...common, created: true, dcb, normdisp, conddisp };
   });
 }

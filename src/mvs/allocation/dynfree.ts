@@ -37,12 +37,11 @@ function dispose(job: JobContext, allocation: Allocation, disposition: Dispositi
   if (device === 'HFS' && disposition === 'DELETE') onHost(dsname, () => rmSync(dsname, { force: true }));
   if (device !== 'DISK') return;
   if (disposition === 'DELETE') return deleteAllocated(job, allocation);
-  const dataset = created ? catalog.find(dsname) : undefined;
-  if (!dataset) return;
+  if (!created) return;
   // As under SMS, whatever is kept is cataloged.
   catalog.store.transaction(() => {
-    catalog.entries.setTransient(dataset.id, false);
-    rollIn(catalog, dataset, job);
+    const dataset = catalog.keep(dsname);
+    if (dataset) rollIn(catalog, dataset, job);
   });
 }
 

@@ -1,7 +1,7 @@
 import { z } from 'zod';
 import { codepageOf } from '../../codec/codepage.js';
 import { RecfsError } from '../../errors.js';
-import { codepageField, integer } from '../../fields.js';
+import { bytesField, codepageField, integer } from '../../fields.js';
 import { validate } from '../../validate.js';
 import { lreclField } from '../allocate.js';
 import { isRecfm, recfmOfBits } from '../dcb.js';
@@ -82,10 +82,10 @@ const quantity = integer(0, 2 ** 24 - 1);
 
 export const textUnitSchema = z.union(
   [
-    z.instanceof(Uint8Array),
+    bytesField,
     z.strictObject({
       key: z.int().min(0).max(0xffff),
-      values: z.array(z.union([z.string(), z.int().min(0), z.instanceof(Uint8Array)])).optional(),
+      values: z.array(z.union([z.string(), z.int().min(0), bytesField])).optional(),
     }),
   ],
   'expected a text unit: its bytes, or { key, values }',

@@ -1,4 +1,4 @@
-import { asBuffer } from '../../codec/bytes.js';
+import { asBuffer, isBytes } from '../../codec/bytes.js';
 import { codepageOf } from '../../codec/codepage.js';
 import { ebcdicName } from '../names.js';
 import { allocationError } from '../natives.js';
@@ -35,10 +35,10 @@ function badUnit(key: number, cause: string, code: 'badKey' | 'badParameter' = '
 
 /** A unit is a 2-byte key, a 2-byte count, and for each value a 2-byte length and its bytes. */
 export function parseUnit(unit: TextUnit): Unit {
-  if (!(unit instanceof Uint8Array)) {
+  if (!isBytes(unit)) {
     return {
       key: unit.key,
-      values: (unit.values ?? []).map((value) => (value instanceof Uint8Array ? asBuffer(value) : value)),
+      values: (unit.values ?? []).map((value) => (isBytes(value) ? asBuffer(value) : value)),
     };
   }
   const bytes = asBuffer(unit);

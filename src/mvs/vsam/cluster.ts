@@ -169,7 +169,7 @@ export class Cluster {
   }
 
   flush(): void {
-    if (this.#changed) this.store.commit(() => this.catalog.entries.touch(this.dataset.id));
+    if (this.#changed) this.store.flush(this.content, () => this.catalog.entries.touch(this.dataset.id));
     this.#changed = false;
   }
 }

@@ -1,4 +1,4 @@
-import { type Lock, READS, WRITES } from '../../store/locks.js';
+import { type Lock, READS, WRITES } from '../../store/locks/claim.js';
 import { Holdings } from '../../stream/holdings.js';
 import type { Catalog, Holder } from '../catalog.js';
 import type { Dataset } from '../dataset.js';

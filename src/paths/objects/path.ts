@@ -1,4 +1,5 @@
 import { z } from 'zod';
+import { functionField } from '../../fields.js';
 import { validate } from '../../validate.js';
 import { vmsError } from '../../vms/conditions.js';
 import { checkDeletable, destroy } from '../../vms/deletion.js';
@@ -34,7 +35,7 @@ const childrenOptions = z.strictObject({
 });
 const walkOptions = z.strictObject({
   order: z.enum(['breadth', 'pre', 'post']).default('breadth'),
-  prune: z.instanceof(Function).optional(),
+  prune: functionField().optional(),
   followLinks: z.boolean().default(false),
 });
 

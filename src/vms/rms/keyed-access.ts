@@ -239,7 +239,7 @@ export class KeyedAccess implements Access {
   }
 
   flush(): void {
-    if (this.#changed) this.store.commit(this.#onChange);
+    if (this.#changed) this.store.flush(this.#file.content, this.#onChange);
     this.#changed = false;
   }
 

@@ -1,5 +1,7 @@
 // Finding or creating the version to open, and claiming it.
-import { EVERYTHING, READS, WRITES } from '../../store/locks.js';
+
+import { EVERYTHING, READS, WRITES } from '../../store/locks/claim.js';
+import { ifPossible } from '../../store/store.js';
 import { Holdings } from '../../stream/holdings.js';
 import { inherit, type Layout } from '../attributes.js';
 import { vmsError, withCondition } from '../conditions.js';
@@ -146,9 +148,10 @@ function openOrCreate(lookup: Lookup, request: OpenRequest, holdings: Holdings):
 }
 
 export function claimFile(lookup: Lookup, request: OpenRequest, holdings: Holdings): OpenFile {
-  deleteAbandoned(lookup);
-  holdings.defer(() => deleteAbandoned(lookup));
-  const changes = request.creates || request.existing !== 'open' || request.flags.has('fop=dlt');
+  ifPossible(() => deleteAbandoned(lookup));
+  const doomed = request.flags.has('fop=dlt');
+  holdings.defer(() => (doomed ? deleteAbandoned(lookup) : ifPossible(() => deleteAbandoned(lookup))));
+  const changes = request.creates || request.existing !== 'open' || doomed;
   return changes
     ? lookup.change(request.spec, () => openOrCreate(lookup, request, holdings))
     : opened(lookup, claimExisting(lookup, request, holdings));

@@ -1,28 +1,11 @@
-import type { Claim, LockFolder } from './lock-folder.js';
-import { backOff } from './sqlite-errors.js';
-
-export type { Claim };
-
-/** The usual kinds of use. A system may define further bits of its own. */
-export const READS = 1;
-export const WRITES = 2;
-export const EVERYTHING = 0xff;
-
-export interface Lock {
-  /** Gives the claim up. A second call does nothing. */
-  release(): void;
-}
-
-function clash(a: Claim, b: Claim): boolean {
-  return a.resource === b.resource && ((a.uses & b.denies) !== 0 || (b.uses & a.denies) !== 0);
-}
+import { backOff } from '../../clock.js';
+import { type Claim, clash, EVERYTHING, type Lock } from './claim.js';
+import type { LockFolder } from './lock-folder.js';
 
 /** Who is using what on a volume, in this process and, for a volume file, in others. */
 export class Locks {
-  readonly #claims = new Map<number, Claim>();
   /** For each resource, its claims and their owners. */
   readonly #byResource = new Map<string, Map<Claim, object | undefined>>();
-  #lastId = 0;
 
   constructor(private readonly folder: LockFolder | undefined) {}
 
@@ -64,25 +47,15 @@ export class Locks {
   }
 
   #grant(claim: Claim, owner: object | undefined): Lock {
-    const id = ++this.#lastId;
-    const published = { ...claim, holder: `${claim.holder} in process ${process.pid}` };
-    this.folder?.publish(id, published);
-    this.#claims.set(id, published);
+    const published = this.folder?.publish(claim);
     const onResource = this.#byResource.get(claim.resource) ?? new Map<Claim, object | undefined>();
     this.#byResource.set(claim.resource, onResource.set(claim, owner));
     return {
       release: () => {
-        if (!this.#claims.delete(id)) return;
-        onResource.delete(claim);
+        if (!onResource.delete(claim)) return;
         if (onResource.size === 0) this.#byResource.delete(claim.resource);
-        this.folder?.withdraw(id, this.#claims);
+        published?.release();
       },
     };
-  }
-
-  close(): void {
-    this.#claims.clear();
-    this.#byResource.clear();
-    this.folder?.leave();
   }
 }

@@ -1,0 +1,17 @@
+// Time as the host keeps it. Test runners fake `Date`, `performance`, `hrtime` and the timers, but none of these.
+const { uptime } = process;
+
+/** Milliseconds since the process started. */
+export function elapsed(): number {
+  return uptime() * 1000;
+}
+
+/** Blocks for up to `limit` milliseconds, chosen at random so that rivals fall out of step. */
+export function backOff(limit: number): void {
+  Atomics.wait(new Int32Array(new SharedArrayBuffer(4)), 0, 0, Math.random() * limit);
+}
+
+/** Resolves once the event loop has turned. */
+export function nextTurn(): Promise<void> {
+  return process.getBuiltinModule('node:timers/promises').scheduler.yield();
+}

@@ -1,0 +1,71 @@
+import { RecfsError } from '../../errors.js';
+import type { Sql } from '../sql.js';
+import { journalMark } from './journal.js';
+import type { VolumeFile } from './volume-file.js';
+
+interface Mark {
+  readonly identity: string | null;
+  readonly commits: number;
+  readonly journal: string | null;
+  readonly writer: string | null;
+  readonly unfinished: number;
+}
+
+const COLUMNS = 'identity, commits, journal, writer, unfinished';
+
+/** What each commit notes in the `volume` row, so that a file that is not what it seems can be told. */
+export class CommitMarks {
+  #seen: Mark | undefined;
+  #pending: Mark | undefined;
+
+  constructor(
+    private readonly sql: Sql,
+    private readonly file: VolumeFile,
+  ) {}
+
+  /** Refuses a file that holds half a commit, or that does not follow from the one last seen. */
+  verify(): void {
+    const { name } = this.file;
+    const [seen, mark] = [this.#seen, this.sql.get<Mark>(`SELECT ${COLUMNS} FROM volume`)];
+    if (mark?.unfinished) {
+      const cause = 'it holds half a commit, as it was copied, moved or linked without its -journal file';
+      throw new RecfsError('EIO', `${name}: ${cause}; open it beside that file, or restore it from a copy`);
+    }
+    const follows =
+      !seen?.identity ||
+      (mark?.identity === seen.identity && (mark.commits > seen.commits || mark.journal === seen.journal));
+    if (!follows)
+      throw new RecfsError('EIO', `${name}: the file was overwritten while open; close it and open it again`);
+    this.#seen = mark;
+  }
+
+  /** Two names of one file have a journal and a lock folder each, so only one at a time may write. */
+  #refuseSecondName(): void {
+    const stranger = this.file.locks.stranger(this.#seen?.writer ?? '');
+    if (!stranger) return;
+    const cause = `process ${stranger.pid} is writing this file by another name, ${stranger.path}`;
+    const cure = 'use one name in place of a hard link, and mount the folder rather than the file';
+    throw new RecfsError('EBUSY', `${this.file.name}: ${cause}; ${cure}`);
+  }
+
+  /** Call before a commit's first change, so that the mark is the first thing in its journal and in the file. */
+  begin(): void {
+    this.verify();
+    this.#refuseSecondName();
+    this.sql.run('UPDATE volume SET unfinished = 1');
+    this.sql.run(
+      'UPDATE volume SET identity = coalesce(identity, hex(randomblob(8))), commits = commits + 1, journal = ?, writer = ?',
+      journalMark(this.file.journal),
+      this.file.locks.name ?? null,
+    );
+  }
+
+  /** Call after its last change. */
+  finish(): void {
+    this.#pending = this.sql.get<Mark>(`UPDATE volume SET unfinished = 0 RETURNING ${COLUMNS}`);
+  }
+
+  committed(): void {
+    this.#seen = this.#pending;
+  }
+}

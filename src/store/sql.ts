@@ -1,0 +1,15 @@
+export type SqlValue = string | number | bigint | Buffer | null;
+
+/** Runs statements on a volume. Every failure is a RecfsError. */
+export interface Sql {
+  /** The volume's name in messages. */
+  readonly name: string;
+  /** True while `check` looks past wrong checksums, to say what else is wrong. */
+  readonly lenient: boolean;
+  get<Row>(sql: string, ...values: SqlValue[]): Row | undefined;
+  all<Row>(sql: string, ...values: SqlValue[]): Row[];
+  /** Runs a change and returns how many rows it touched. */
+  run(sql: string, ...values: SqlValue[]): number;
+  /** Runs an INSERT and returns the new row's id. */
+  insert(sql: string, ...values: SqlValue[]): number;
+}

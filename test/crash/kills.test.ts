@@ -103,7 +103,6 @@ test.for(Object.keys(workloads))(
         vol.mvs.idcams(deck);
         vol.close();
       }
-      // The log starts at the ninth commit, so the kills fall on both sides of the switch.
       const { child, ended } = start(
         `import { writeSync } from 'node:fs';
       const vol = recfs.openVolume(process.argv[1]), { mvsopen } = vol.mvs, stamp = ${stamp};

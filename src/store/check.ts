@@ -94,7 +94,7 @@ function checkRows(store: Store): string[] {
           () => verifiedEntry(connection, row).org.startsWith('P') && store.members.list(row.id),
         ),
       ),
-    ...logicals.keys().flatMap((name) => reading(name, () => logicals.get(name))),
+    ...logicals.names().flatMap((name) => reading(name, () => logicals.get(name))),
     ...connection
       .all<{ name: string; glyphs: string | null }>('SELECT name, glyphs FROM codepages')
       .flatMap(({ name, glyphs }) =>

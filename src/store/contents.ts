@@ -1,6 +1,6 @@
 import { attempt, RecfsError } from '../errors.js';
 import { BlockCache } from './block-cache.js';
-import { CONTENT_SUM } from './checksum.js';
+import { CONTENT_SUM, damaged } from './checksum.js';
 import type { Connection } from './connection.js';
 import { BLOCK_COLUMNS, type Content, type ContentHost, type KeyLayout, storedTotals } from './content.js';
 import { KeyedContent } from './keyed.js';
@@ -11,6 +11,8 @@ import type { Sql } from './sql.js';
 
 /** Closed keyed contents keep their blocks cached, as programs often open a cluster again. */
 const IDLE_LIMIT = 16;
+/** More than any key has, with its arrival number. */
+const MAX_KEY_BYTES = 512;
 
 type KeyRow = Omit<KeyLayout, 'offset' | 'numbered'> & { offset: number | null; numbered: number };
 
@@ -63,6 +65,8 @@ export class Contents implements ContentHost {
                  FROM contents WHERE id = ?`;
     const row = this.connection.get<KeyRow>(sql, id);
     if (!row || row.offset === null) return new SequentialContent(this, id);
+    if (!(row.length > 0 && row.length <= MAX_KEY_BYTES))
+      throw damaged(this.connection.name, 'the description of its records');
     return new KeyedContent(
       this,
       id,

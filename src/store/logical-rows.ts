@@ -16,7 +16,17 @@ export class LogicalRows<Definition> {
     return definition;
   }
 
-  keys(): string[] {
+  /** Every name with its definition. A name that is listed but cannot be found is out of order, so damaged. */
+  all(): [string, Definition][] {
+    return this.names().map((name) => {
+      const definition = this.get(name);
+      if (!definition) throw damaged(name, 'this logical name');
+      return [name, definition];
+    });
+  }
+
+  /** The names as stored, unverified. */
+  names(): string[] {
     return this.connection.all<{ name: string }>('SELECT name FROM logicals').map(({ name }) => name);
   }
 

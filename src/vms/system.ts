@@ -55,7 +55,7 @@ function systemTable(store: Store): Table {
   const standard = new Map([['SYS$SYSDEVICE', { values: [`${DEFAULT_DEVICE}:`] }]]);
   return {
     get: (name) => rows.get(name) ?? standard.get(name),
-    keys: () => [...standard.keys(), ...rows.keys()],
+    keys: () => [...standard.keys(), ...rows.all().map(([name]) => name)],
     set: (name, definition) => store.transaction(() => rows.set(name, definition)),
     delete: (name) => store.transaction(() => rows.delete(name)),
   };

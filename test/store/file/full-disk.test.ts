@@ -2,7 +2,7 @@ import { copyFileSync, rmSync } from 'node:fs';
 import { join } from 'node:path';
 import { openVolume } from 'recfs';
 import { expect, test } from 'vitest';
-import { seeded } from '../../crash/support.js';
+import { linesOf, seeded } from '../../crash/support.js';
 import { failure, recfs, tempPath, testVolume } from '../../support.js';
 import {
   anotherProcess,
@@ -68,7 +68,7 @@ test.for([
     const rescued = tempPath();
     vol.saveAs(rescued);
     for (const copy of [testVolume(undefined, { path: rescued }), vol.clone()]) {
-      const last = (name) => textOf(copy, name).split('\n').at(-1);
+      const last = (name) => linesOf(copy, name).at(-1).trim();
       expect([last(sequential), last(keyed), copy.check()]).toEqual(['LAST', 'ZQ', []]);
     }
     expect(failure(() => vol.saveAs(`${path}.copy`))).toMatchObject({ code: 'ENOSPC' });

@@ -24,7 +24,7 @@ const LIBRARIES = {
 const TOOLS = {
   'cli/main': 'src/cli/main.ts',
   // Beside the chunk that starts it.
-  'progress-worker': 'src/cli/progress-worker.ts',
+  'progress-worker': 'src/cli/output/progress-worker.ts',
   // For scripts/fixture-schema.js.
   'fixture/schema': 'src/fixture/schema.ts',
 };
@@ -47,7 +47,7 @@ function escapeToAscii(chunk) {
   );
 }
 
-/** What src/lazy.ts loads, by the name of its function there. */
+/** What src/base/lazy.ts loads, by the name of its function there. */
 const LAZY = { yaml: 'yaml', csvParse: 'csv-parse' };
 
 /**

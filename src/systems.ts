@@ -1,13 +1,13 @@
-import { quote, RecfsError, unlessMissing } from './errors.js';
-import { checkDatasets } from './mvs/check.js';
-import { removeDataset, renameDataset } from './mvs/maintain.js';
-import { qualifiedName } from './mvs/names.js';
+import { quote, RecfsError, unlessMissing } from './base/errors.js';
+import { checkDatasets } from './mvs/catalog/check.js';
+import { qualifiedName } from './mvs/names/names.js';
+import { removeDataset, renameDataset } from './mvs/stdio/remove-rename.js';
 import { MvsSystem } from './mvs/system.js';
 import { checkStore, problemsOf } from './store/check.js';
 import type { Store } from './store/store.js';
-import type { RecordSource } from './stream/records.js';
-import { deleteDirectory, deleteFile } from './vms/deletion.js';
-import { rename } from './vms/rename.js';
+import type { RecordSource } from './stream/whole-file.js';
+import { deleteDirectory, deleteFile } from './vms/directory/deletion.js';
+import { rename } from './vms/directory/rename.js';
 import { VmsSystem } from './vms/system.js';
 
 /** Outside the two systems' own calls, a name's punctuation says which it belongs to. */

@@ -1,4 +1,4 @@
-import { corpus } from './support';
+import { corpus } from './support.js';
 
 /** The public CardDemo files, with the layouts that their README gives. */
 export const CARDDEMO = {

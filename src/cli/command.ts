@@ -1,5 +1,5 @@
 import { type Command, InvalidArgumentError } from 'commander';
-import type { Output } from './output.js';
+import type { Output } from './output/output.js';
 
 /** What each command's file exports: a function that adds the command to the program. */
 export type Define = (program: Command, output: Output) => void;

@@ -2,25 +2,25 @@
 import { readFileSync } from 'node:fs';
 import { Command, CommanderError } from 'commander';
 import { type Define, volumeOptions, wholeNumber } from './command.js';
-import { Output, OutputClosed, printable } from './output.js';
+import { Output, OutputClosed, printable } from './output/output.js';
 
 const COMMANDS = new Map<string, () => Promise<Define>>([
-  ['seed', async () => (await import('./seed.js')).seed],
-  ['ls', async () => (await import('./ls.js')).ls],
-  ['stat', async () => (await import('./stat.js')).stat],
-  ['cat', async () => (await import('./cat.js')).cat],
-  ['import', async () => (await import('./import.js')).importCommand],
-  ['export', async () => (await import('./export.js')).exportCommand],
-  ['cp', async () => (await import('./cp.js')).cp],
-  ['mv', async () => (await import('./mv.js')).mv],
-  ['rm', async () => (await import('./rm.js')).rm],
-  ['purge', async () => (await import('./purge.js')).purge],
-  ['dump', async () => (await import('./dump.js')).dump],
-  ['diff', async () => (await import('./diff.js')).diff],
-  ['check', async () => (await import('./check.js')).check],
-  ['backup', async () => (await import('./backup.js')).backup],
-  ['idcams', async () => (await import('./idcams.js')).idcams],
-  ['serve', async () => (await import('./serve.js')).serve],
+  ['seed', async () => (await import('./commands/seed.js')).seed],
+  ['ls', async () => (await import('./commands/ls.js')).ls],
+  ['stat', async () => (await import('./commands/stat.js')).stat],
+  ['cat', async () => (await import('./commands/cat.js')).cat],
+  ['import', async () => (await import('./commands/import.js')).importCommand],
+  ['export', async () => (await import('./commands/export.js')).exportCommand],
+  ['cp', async () => (await import('./commands/cp.js')).cp],
+  ['mv', async () => (await import('./commands/mv.js')).mv],
+  ['rm', async () => (await import('./commands/rm.js')).rm],
+  ['purge', async () => (await import('./commands/purge.js')).purge],
+  ['dump', async () => (await import('./commands/dump.js')).dump],
+  ['diff', async () => (await import('./commands/diff.js')).diff],
+  ['check', async () => (await import('./commands/check.js')).check],
+  ['backup', async () => (await import('./commands/backup.js')).backup],
+  ['idcams', async () => (await import('./commands/idcams.js')).idcams],
+  ['serve', async () => (await import('./commands/serve.js')).serve],
 ]);
 
 /** Only a command that is named is loaded. Help and suggestions need them all, and the version none. */

@@ -1,8 +1,8 @@
 import { existsSync, rmSync } from 'node:fs';
-import { runAll } from '../stream/access.js';
+import { runAll } from '../stream/access/access.js';
 import { openVolume, type Volume } from '../volume.js';
 import { volumeOptions } from './command.js';
-import type { Output } from './output.js';
+import type { Output } from './output/output.js';
 
 function using(volume: Volume, use: (volume: Volume) => void): void {
   runAll([() => use(volume), () => volume.close()]);

@@ -1,4 +1,4 @@
-import { RecfsError } from '../errors.js';
+import { RecfsError } from '../base/errors.js';
 
 /** The length of a block, record or segment descriptor word. */
 export const DESCRIPTOR_BYTES = 4;

@@ -1,5 +1,5 @@
 import { Buffer, isUtf8 } from 'node:buffer';
-import { quote, RecfsError } from '../errors.js';
+import { quote, RecfsError } from '../base/errors.js';
 import { EBCDIC_TABLES } from './codepage-tables.js';
 
 /** A way of storing text as bytes. With `lossy`, what cannot be converted is substituted. */

@@ -1,4 +1,4 @@
-import { quote, RecfsError } from '../errors.js';
+import { quote, RecfsError } from '../base/errors.js';
 
 export const MAX_NESTING = 64;
 

@@ -1,9 +1,9 @@
 import { randomInt } from 'node:crypto';
 import { z } from 'zod';
-import { quote, RecfsError } from '../errors.js';
-import { SEEK_CUR, SEEK_END } from '../stream/access.js';
+import { quote, RecfsError } from '../base/errors.js';
+import { validate } from '../base/validate.js';
+import { SEEK_CUR, SEEK_END } from '../stream/access/access.js';
 import type { Data } from '../stream/handle.js';
-import { validate } from '../validate.js';
 import { endJob } from './allocation/dynfree.js';
 import type { DynallocRequest } from './allocation/request.js';
 import {
@@ -14,16 +14,22 @@ import {
   type Svc99Request,
   svc99,
 } from './allocation/svc99.js';
-import type { JobContext } from './context.js';
-import { DatasetHandle, type Opening } from './dataset-handle.js';
-import { type DcbInfo, dcbInfo, type FileData, fileData } from './fldata.js';
+import { invalid, mvsError } from './errors.js';
 import { type IdcamsResult, runIdcams } from './idcams/idcams.js';
-import { datasetsAtLevel, datasetsOnVolume, memberNames, memberStatistics, sysoutText } from './inquiries.js';
-import { changingLibrary, removeDataset, renameDataset } from './maintain.js';
-import { type FileName, fileName, shortName } from './names.js';
-import { invalid, mvsError } from './natives.js';
-import { openDataset } from './open.js';
-import { type Statistics, statisticsData } from './statistics.js';
+import type { JobContext } from './job-context.js';
+import { type Statistics, statisticsData } from './library/statistics.js';
+import { type FileName, fileName, shortName } from './names/names.js';
+import { type DcbInfo, dcbInfo, type FileData, fileData } from './stdio/fldata.js';
+import { DatasetHandle, type Opening } from './stdio/handle.js';
+import {
+  datasetsAtLevel,
+  datasetsOnVolume,
+  memberNames,
+  memberStatistics,
+  sysoutText,
+} from './stdio/lists.js';
+import { openDataset } from './stdio/open/open.js';
+import { changingLibrary, removeDataset, renameDataset } from './stdio/remove-rename.js';
 import { VsamAccess } from './vsam/access.js';
 
 const endOptions = z.strictObject({ abend: z.boolean().optional() });

@@ -1,19 +1,19 @@
 import { z } from 'zod';
+import { validate } from '../base/validate.js';
 import { matchesWildcard } from '../codec/wildcard.js';
 import { Store } from '../store/store.js';
-import { runAll } from '../stream/access.js';
-import type { RecordSource } from '../stream/records.js';
-import { validate } from '../validate.js';
+import { runAll } from '../stream/access/access.js';
+import type { RecordSource } from '../stream/whole-file.js';
 import { endJob } from './allocation/dynfree.js';
-import { openSource } from './bulk.js';
-import { Catalog } from './catalog.js';
-import { type Installation, JobContext } from './context.js';
-import type { Dataset } from './dataset.js';
-import { GenerationView } from './generations.js';
+import { Catalog } from './catalog/catalog.js';
+import type { Dataset } from './catalog/dataset.js';
+import { GenerationView } from './catalog/generations.js';
+import { type DatasetListing, datasetListing, memberListing } from './catalog/listing.js';
 import { MvsJob } from './job.js';
-import { type DatasetListing, datasetListing, memberListing } from './listing.js';
-import { plainName, qualifiedName, shortName, upper } from './names.js';
-import { NamePattern } from './patterns.js';
+import { type Installation, JobContext } from './job-context.js';
+import { plainName, qualifiedName, shortName, upper } from './names/names.js';
+import { NamePattern } from './names/patterns.js';
+import { openSource } from './whole-file.js';
 
 export interface JobOptions {
   /** The job's name, which a rival's EBUSY gives. */

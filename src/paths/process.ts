@@ -1,5 +1,5 @@
-import { VmsNameCalls } from '../vms/name-calls.js';
-import { type FileSpecMethods, vmsFileSpec } from './file-spec.js';
+import { VmsNameCalls } from '../vms/calls/name-calls.js';
+import { type FileSpecMethods, vmsFileSpec } from './file-spec/file-spec.js';
 import { VmsPath } from './objects/path.js';
 import type { PathPart } from './objects/path-name.js';
 

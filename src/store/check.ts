@@ -1,7 +1,7 @@
-import { locate, RecfsError } from '../errors.js';
-import { BLOCK_COLUMNS, type StoredBlock, storedTotals, verifiedBlock } from './content.js';
-import { type EntryRow, glyphsOf, SELECT_ENTRIES, verifiedEntry } from './entries.js';
-import { LogicalRows } from './logical-rows.js';
+import { locate, RecfsError } from '../base/errors.js';
+import { BLOCK_COLUMNS, type StoredBlock, storedTotals, verifiedBlock } from './blocks/content.js';
+import { type EntryRow, glyphsOf, SELECT_ENTRIES, verifiedEntry } from './catalog/entries.js';
+import { LogicalRows } from './catalog/logical-rows.js';
 import type { Store } from './store.js';
 
 /** Each query gives the rows that break one rule of the schema. */

@@ -1,10 +1,10 @@
 // Whole copies of a volume: the image that clones are made from, and a file.
 import { existsSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
-import { nextTurn } from '../clock.js';
-import { attempt, onHost, RecfsError } from '../errors.js';
-import type { Connection } from './connection.js';
+import { nextTurn } from '../base/clock.js';
+import { attempt, onHost, RecfsError } from '../base/errors.js';
 import { withTemporaryPath } from './file/private-copy.js';
 import { checkNotOpen, draftFor, putInPlace } from './file/target.js';
+import type { Connection } from './sqlite/connection.js';
 
 /** Node frees what SQLite has serialised only when the event loop turns. This much may wait for that. */
 const UNFREED_LIMIT = 48 << 20;

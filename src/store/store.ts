@@ -1,14 +1,14 @@
-import { elapsed } from '../clock.js';
-import { RecfsError } from '../errors.js';
-import { damaged, rowChecksum } from './checksum.js';
-import { Connection, type ConnectionOptions, type Location } from './connection.js';
-import type { Content } from './content.js';
-import { Contents } from './contents.js';
+import { elapsed } from '../base/clock.js';
+import { RecfsError } from '../base/errors.js';
+import type { Content } from './blocks/content.js';
+import { Entries, type Entry } from './catalog/entries.js';
+import { MemberEntries } from './catalog/member-entries.js';
+import { Contents } from './content-table.js';
 import { imageOf, writeCopy } from './copies.js';
-import { Entries, type Entry } from './entries.js';
-import { Faults } from './faults.js';
 import { Locks } from './locks/locks.js';
-import { MemberEntries } from './member-entries.js';
+import { damaged, rowChecksum } from './sqlite/checksum.js';
+import { Connection, type ConnectionOptions, type Location } from './sqlite/connection.js';
+import { Faults } from './staged-faults.js';
 
 export interface StoreOptions extends ConnectionOptions {
   /** The label and code page of a volume that is being created. */

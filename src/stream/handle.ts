@@ -1,8 +1,8 @@
 import { Buffer } from 'node:buffer';
 import type { Readable, Writable } from 'node:stream';
-import { asBuffer } from '../codec/bytes.js';
-import { locate, quote, RecfsError } from '../errors.js';
-import type { Faults, Operation } from '../store/faults.js';
+import { asBuffer } from '../base/bytes.js';
+import { locate, quote, RecfsError } from '../base/errors.js';
+import type { Faults, Operation } from '../store/staged-faults.js';
 import {
   type Access,
   type Channel,
@@ -12,11 +12,11 @@ import {
   SEEK_END,
   SEEK_SET,
   type Whence,
-} from './access.js';
+} from './access/access.js';
+import { noLines } from './access/record-access.js';
+import { Tripwire } from './faults/handle-faults.js';
 import { readStream, type StreamOptions, writeStream } from './node-streams.js';
 import type { OpenHandles } from './open-handles.js';
-import { noLines } from './record-access.js';
-import { Tripwire } from './tripwire.js';
 
 /** A string is text and is converted with the file's code page. Bytes are never converted. */
 export type Data = string | Uint8Array;

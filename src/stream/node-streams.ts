@@ -1,6 +1,6 @@
 import { Readable, Writable } from 'node:stream';
 import { TextDecoder } from 'node:util';
-import { codeOf, RecfsError } from '../errors.js';
+import { codeOf, RecfsError } from '../base/errors.js';
 import type { Handle } from './handle.js';
 
 export interface StreamOptions {

@@ -1,5 +1,5 @@
-import type { Faults } from '../store/faults.js';
-import { runAll } from './access.js';
+import type { Faults } from '../store/staged-faults.js';
+import { runAll } from './access/access.js';
 import type { Handle } from './handle.js';
 
 /** The handles that one MVS job or VMS process has open. */

@@ -1,15 +1,15 @@
 import { z } from 'zod';
+import { locate, RecfsError } from '../base/errors.js';
+import { stated } from '../base/options.js';
 import { DESCRIPTOR_BYTES } from '../codec/blocking.js';
 import { codepageOf } from '../codec/codepage.js';
-import { locate, RecfsError } from '../errors.js';
-import { stated } from '../fields.js';
-import { type DatasetSpec, datasetSpecShape, specLike } from '../mvs/allocate.js';
-import { loadRecords, openSource, writeContent } from '../mvs/bulk.js';
-import { type Dataset, isLibrary, isVsam } from '../mvs/dataset.js';
-import { LRECL_X, MAX_BLKSIZE } from '../mvs/dcb.js';
-import { withMember } from '../mvs/names.js';
-import { mvsError } from '../mvs/natives.js';
-import { fillWithFaults, sourceWithFaults } from '../stream/faults.js';
+import { type DatasetSpec, datasetSpecShape, specLike } from '../mvs/catalog/create.js';
+import { type Dataset, isLibrary, isVsam } from '../mvs/catalog/dataset.js';
+import { LRECL_X, MAX_BLKSIZE } from '../mvs/catalog/dcb.js';
+import { mvsError } from '../mvs/errors.js';
+import { withMember } from '../mvs/names/names.js';
+import { loadRecords, openSource, writeContent } from '../mvs/whole-file.js';
+import { fillWithFaults, sourceWithFaults } from '../stream/faults/whole-file-faults.js';
 import {
   drain,
   fitRecord,
@@ -17,17 +17,17 @@ import {
   type RecordSink,
   type RecordSource,
   recordToLine,
-} from '../stream/records.js';
+} from '../stream/whole-file.js';
 import { isVmsName, type Systems } from '../systems.js';
-import { type FileAttributes, fileAttributesShape, holdsBytes } from '../vms/attributes.js';
-import { fileAttributesOf, openBytes } from '../vms/bulk.js';
-import { copyFile } from '../vms/copy.js';
-import type { VmsEntry } from '../vms/entry.js';
-import { formatFileSpec } from '../vms/file-spec.js';
-import { targetOf } from '../vms/lookup.js';
-import { formatTarget, namesNoFile } from '../vms/resolve.js';
+import { copyFile } from '../vms/directory/copy.js';
+import type { VmsEntry } from '../vms/directory/entry.js';
+import { targetOf } from '../vms/directory/lookup.js';
+import { formatFileSpec } from '../vms/names/file-spec.js';
+import { formatTarget, namesNoFile } from '../vms/names/resolve.js';
+import { type FileAttributes, fileAttributesShape, holdsBytes } from '../vms/rms/attributes.js';
+import { fileAttributesOf, openBytes } from '../vms/whole-file.js';
 import { type DatasetTarget, longestRecord, variableSpec, writingDataset } from './dataset-target.js';
-import { refuseLinesIn, storeBytes, storeFile } from './import-file.js';
+import { refuseLinesIn, storeBytes, storeFile } from './import/vms-file.js';
 import { targetOptions } from './target-options.js';
 
 const howShape = { replace: z.boolean().optional(), binary: z.boolean().optional() };

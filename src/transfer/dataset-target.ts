@@ -1,14 +1,14 @@
-import { RecfsError } from '../errors.js';
-import { stated } from '../fields.js';
-import { createDataset, type DatasetSpec, specOf } from '../mvs/allocate.js';
-import type { Dataset } from '../mvs/dataset.js';
-import { isCluster, isLibrary } from '../mvs/dataset.js';
-import { completeDcb, LRECL_X, MAX_BLKSIZE } from '../mvs/dcb.js';
-import { volumeSerial, withMember } from '../mvs/names.js';
+import { RecfsError } from '../base/errors.js';
+import { stated } from '../base/options.js';
+import { Holdings } from '../base/resources.js';
+import { createDataset, type DatasetSpec, specOf } from '../mvs/catalog/create.js';
+import type { Dataset } from '../mvs/catalog/dataset.js';
+import { isCluster, isLibrary } from '../mvs/catalog/dataset.js';
+import { completeDcb, LRECL_X, MAX_BLKSIZE } from '../mvs/catalog/dcb.js';
+import { volumeSerial, withMember } from '../mvs/names/names.js';
 import type { MvsSystem } from '../mvs/system.js';
 import { claimAlone, resetCluster } from '../mvs/vsam/open.js';
-import { Holdings } from '../stream/holdings.js';
-import type { RecordShape, RecordSink } from '../stream/records.js';
+import type { RecordShape, RecordSink } from '../stream/whole-file.js';
 
 /** The C library's LRECL for text, which a new variable-length data set gets unless its records need more. */
 const USUAL_LRECL = 1028;

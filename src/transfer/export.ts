@@ -1,24 +1,30 @@
 import { constants } from 'node:buffer';
 import { z } from 'zod';
-import { at, locate, RecfsError } from '../errors.js';
-import { openSource as openDataset } from '../mvs/bulk.js';
-import { type Dataset, dcbOf, isLibrary, isVsam } from '../mvs/dataset.js';
-import { blockingOf } from '../mvs/dcb.js';
-import { withMember } from '../mvs/names.js';
-import { sourceWithFaults } from '../stream/faults.js';
-import type { RecordSource } from '../stream/records.js';
+import { at, locate, RecfsError } from '../base/errors.js';
+import { validate } from '../base/validate.js';
+import { type Dataset, dcbOf, isLibrary, isVsam } from '../mvs/catalog/dataset.js';
+import { blockingOf } from '../mvs/catalog/dcb.js';
+import { withMember } from '../mvs/names/names.js';
+import { openSource as openDataset } from '../mvs/whole-file.js';
+import { sourceWithFaults } from '../stream/faults/whole-file-faults.js';
+import type { RecordSource } from '../stream/whole-file.js';
 import { isVmsName, type Systems } from '../systems.js';
-import { validate } from '../validate.js';
-import { holdsBytes } from '../vms/attributes.js';
-import { openBytes, openSource as openFile } from '../vms/bulk.js';
-import type { Directory } from '../vms/directories.js';
-import type { VmsEntry } from '../vms/entry.js';
-import { type Lookup, targetOf } from '../vms/lookup.js';
-import { formatUnixSpec } from '../vms/unix-spec.js';
-import { checkSuited, formatOfName, hostFormatShape, type KnownFormat, withCopybook } from './formats.js';
-import { batched, type FolderItem, writeHostFile, writeHostFolder } from './host-output.js';
-import { hostBytes } from './write-records.js';
-import { type XmitOptions, xmitOptionsShape, xmitPieces } from './xmit/write.js';
+import type { Directory } from '../vms/directory/directories.js';
+import type { VmsEntry } from '../vms/directory/entry.js';
+import { type Lookup, targetOf } from '../vms/directory/lookup.js';
+import { formatUnixSpec } from '../vms/names/unix-spec.js';
+import { holdsBytes } from '../vms/rms/attributes.js';
+import { openBytes, openSource as openFile } from '../vms/whole-file.js';
+import {
+  checkSuited,
+  formatOfName,
+  hostFormatShape,
+  type KnownFormat,
+  withCopybook,
+} from './formats/formats.js';
+import { hostBytes } from './formats/write.js';
+import { type XmitOptions, xmitOptionsShape, xmitPieces } from './formats/xmit/write.js';
+import { batched, type FolderItem, writeHostFile, writeHostFolder } from './host/output.js';
 
 const exportOptions = z.strictObject({
   ...hostFormatShape,

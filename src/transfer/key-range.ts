@@ -1,14 +1,14 @@
-import { at, quote, RecfsError } from '../errors.js';
-import { shapeOf as datasetShape } from '../mvs/dataset.js';
+import { at, quote, RecfsError } from '../base/errors.js';
+import { Holdings } from '../base/resources.js';
+import { shapeOf as datasetShape } from '../mvs/catalog/dataset.js';
 import { storedAhead } from '../mvs/vsam/browse.js';
 import { openSphere } from '../mvs/vsam/open.js';
-import { KeyCursor } from '../store/key-cursor.js';
-import { Holdings } from '../stream/holdings.js';
-import type { RecordShape, RecordSource } from '../stream/records.js';
+import { KeyCursor } from '../store/keyed/cursor.js';
+import type { RecordShape, RecordSource } from '../stream/whole-file.js';
 import { isVmsName, type Systems } from '../systems.js';
-import { layoutOf } from '../vms/attributes.js';
+import { layoutOf } from '../vms/rms/attributes.js';
 import { shapeOf as fileShape, prefixOf } from '../vms/rms/formats.js';
-import { type FileKey, orderOfNumber } from '../vms/rms/keys.js';
+import { type FileKey, orderOfNumber } from '../vms/rms/keyed/keys.js';
 
 interface Keyed {
   readonly shape: RecordShape;

@@ -1,9 +1,9 @@
 import type { z } from 'zod';
-import { RecfsError } from '../errors.js';
-import { datasetSpecShape } from '../mvs/allocate.js';
+import { RecfsError } from '../base/errors.js';
+import { validate } from '../base/validate.js';
+import { datasetSpecShape } from '../mvs/catalog/create.js';
 import { isVmsName } from '../systems.js';
-import { validate } from '../validate.js';
-import { fileAttributesShape } from '../vms/attributes.js';
+import { fileAttributesShape } from '../vms/rms/attributes.js';
 
 const TWINS = [
   ['recfm', 'rfm'],

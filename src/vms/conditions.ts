@@ -1,5 +1,5 @@
-import { type ErrorCode, type NativeStatus, RecfsError } from '../errors.js';
-import type { Misuse } from '../stream/access.js';
+import { type ErrorCode, type NativeStatus, RecfsError } from '../base/errors.js';
+import type { Misuse } from '../stream/access/access.js';
 
 /** Each condition's value, and the `code` it is reported with unless the caller knows a closer one. */
 const CONDITIONS = {

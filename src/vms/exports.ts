@@ -1,9 +1,11 @@
-export type { VmsFileCalls } from './file-calls.js';
-export type { DefineOptions } from './name-calls.js';
+export type { VmsFileCalls } from './calls/file-calls.js';
+export type { DefineOptions } from './calls/name-calls.js';
+export type { FileStatus, VmsListing } from './directory/status.js';
+export type { FilenameMode } from './names/unix-spec.js';
 export type { Privilege, Uic } from './protection.js';
 export type { RecordOptions, VmsHandle } from './rms/handle.js';
-export type { FindOptions } from './rms/keyed-access.js';
-export type { FileKey } from './rms/keys.js';
+export type { FindOptions } from './rms/keyed/keyed-access.js';
+export type { FileKey } from './rms/keyed/keys.js';
 export {
   O_APPEND,
   O_CREAT,
@@ -15,6 +17,4 @@ export {
   O_TRUNC,
   O_WRONLY,
 } from './rms/open.js';
-export type { FileStatus, VmsListing } from './status.js';
 export type { ProcessOptions } from './system.js';
-export type { FilenameMode } from './unix-spec.js';

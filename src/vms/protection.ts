@@ -1,4 +1,4 @@
-import { quote } from '../errors.js';
+import { quote } from '../base/errors.js';
 import { vmsError } from './conditions.js';
 
 /** Kinds of access, as the bits of one category in a protection mask. */

@@ -1,20 +1,20 @@
 import { z } from 'zod';
-import { word } from '../fields.js';
-import { LogicalRows } from '../store/logical-rows.js';
+import { word } from '../base/options.js';
+import { validate } from '../base/validate.js';
+import { LogicalRows } from '../store/catalog/logical-rows.js';
 import type { Store } from '../store/store.js';
-import { runAll } from '../stream/access.js';
-import type { RecordSource } from '../stream/records.js';
-import { validate } from '../validate.js';
-import { openSource } from './bulk.js';
-import { ProcessContext } from './context.js';
-import type { Definition, Table } from './logicals.js';
-import { Lookup } from './lookup.js';
+import { runAll } from '../stream/access/access.js';
+import type { RecordSource } from '../stream/whole-file.js';
+import { VmsStdio } from './calls/stdio.js';
+import { Lookup } from './directory/lookup.js';
+import { search } from './directory/search.js';
+import { listingOf, type VmsListing } from './directory/status.js';
+import type { Definition, Table } from './names/logicals.js';
+import { DEFAULT_DEVICE } from './names/resolve.js';
+import type { FilenameMode } from './names/unix-spec.js';
+import { ProcessContext } from './process-context.js';
 import { canonicalUic, DEFAULT_UIC, PRIVILEGES, type Privilege, type Uic, uicParts } from './protection.js';
-import { DEFAULT_DEVICE } from './resolve.js';
-import { search } from './search.js';
-import { listingOf, type VmsListing } from './status.js';
-import { VmsStdio } from './stdio.js';
-import type { FilenameMode } from './unix-spec.js';
+import { openSource } from './whole-file.js';
 
 export interface ProcessOptions {
   /** `[100,1]` when left out. */

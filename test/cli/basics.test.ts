@@ -1,7 +1,7 @@
 import { existsSync, readdirSync } from 'node:fs';
 import { dirname, join } from 'node:path';
 import { expect, test } from 'vitest';
-import { recfs, root, tempPath } from '../support';
+import { recfs, root, tempPath } from '../support.js';
 
 test('seed, ls and cat run the example', () => {
   const path = tempPath();

@@ -1,6 +1,6 @@
 import { expect, test, vi } from 'vitest';
-import { recfs, tempPath } from '../support';
-import { hostFile, printed, volumeFile } from './helpers';
+import { recfs, tempPath } from '../support.js';
+import { hostFile, printed, volumeFile } from './support.js';
 
 vi.setConfig({ testTimeout: 60_000 });
 

@@ -1,6 +1,6 @@
 import { existsSync, writeFileSync } from 'node:fs';
 import { expect, test } from 'vitest';
-import { recfs, tempPath } from '../support';
+import { recfs, tempPath } from '../support.js';
 
 test('idcams prints the listing and exits with MAXCC', () => {
   const [path, fixture, deck] = [tempPath(), tempPath('seed.json'), tempPath('load.ams')];

@@ -1,7 +1,7 @@
 import Database from 'better-sqlite3';
 import { expect, test, vi } from 'vitest';
-import { recfs, tempPath, testVolume } from '../support';
-import { hostFile, printed, volumeFile } from './helpers';
+import { recfs, tempPath, testVolume } from '../support.js';
+import { hostFile, printed, volumeFile } from './support.js';
 
 vi.setConfig({ testTimeout: 60_000 });
 

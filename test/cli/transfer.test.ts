@@ -2,8 +2,8 @@ import { spawnSync } from 'node:child_process';
 import { existsSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, test, vi } from 'vitest';
-import { hasProgram, recfs, root, tempPath, testVolume } from '../support';
-import { hostFile, printed, volumeFile } from './helpers';
+import { hasProgram, recfs, root, tempPath, testVolume } from '../support.js';
+import { hostFile, printed, volumeFile } from './support.js';
 
 vi.setConfig({ testTimeout: 60_000 });
 

@@ -1,7 +1,7 @@
 import { Readable } from 'node:stream';
 import { pipeline } from 'node:stream/promises';
 import { expect, test } from 'vitest';
-import { setUp, status } from '../mvs/helpers.js';
+import { setUp, status } from '../mvs/support.js';
 import { failure, inAnotherProcess, tempPath } from '../support.js';
 
 test('a handle refuses what it was not opened for', () => {

@@ -2,7 +2,7 @@ import { mkdirSync, readdirSync, readFileSync, symlinkSync, writeFileSync } from
 import { join } from 'node:path';
 import { KEY_GE } from 'recfs';
 import { describe, expect, test } from 'vitest';
-import { failure, query, tempFolder, tempPath, testVolume } from '../support';
+import { failure, query, tempFolder, tempPath, testVolume } from '../support.js';
 
 const hex = (digits) => Buffer.from(digits.replaceAll(' ', ''), 'hex');
 const text = { format: 'text' };

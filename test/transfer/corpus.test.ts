@@ -1,8 +1,8 @@
 import { createHash } from 'node:crypto';
 import { readFileSync } from 'node:fs';
 import { describe, expect, test } from 'vitest';
-import { CARDDEMO, ebcdicPath } from '../carddemo';
-import { corpus, failure, referenceData, testVolume } from '../support';
+import { CARDDEMO, ebcdicPath } from '../carddemo.js';
+import { corpus, failure, referenceData, testVolume } from '../support.js';
 
 const COMPANIES = 'bbfc72584965497df27efac8de90d9ce5e409cd125f425545aaba470b10e03c5';
 const STREAMS = [

@@ -1,5 +1,5 @@
 import { expect, test } from 'vitest';
-import { failure, testVolume } from '../support';
+import { failure, testVolume } from '../support.js';
 
 const guarded = (protection, directory = {}) =>
   testVolume({ files: { '[D]': directory, '[D]F.TXT': { owner: '[200,1]', protection, records: ['x'] } } });

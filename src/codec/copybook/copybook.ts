@@ -1,9 +1,9 @@
 import { Buffer } from 'node:buffer';
 import { z } from 'zod';
-import { locate, RecfsError } from '../../errors.js';
-import { codepageField, flag, word } from '../../fields.js';
-import { validate } from '../../validate.js';
-import { asBuffer, isBytes } from '../bytes.js';
+import { asBuffer, isBytes } from '../../base/bytes.js';
+import { locate, RecfsError } from '../../base/errors.js';
+import { codepageField, flag, word } from '../../base/options.js';
+import { validate } from '../../base/validate.js';
 import { codepageOf } from '../codepage.js';
 import { decodeRecord } from './decode.js';
 import { encodeRecord } from './encode.js';

@@ -1,4 +1,4 @@
-import { quote, RecfsError } from '../../errors.js';
+import { quote, RecfsError } from '../../base/errors.js';
 import { type Format, isDecimalString } from './picture.js';
 
 /** A stored number: its digits with no decimal point. */

@@ -1,6 +1,6 @@
 import type { Buffer } from 'node:buffer';
-import { locate, RecfsError, unlessMissing } from '../../errors.js';
-import { trimmedEnd } from '../bytes.js';
+import { trimmedEnd } from '../../base/bytes.js';
+import { locate, RecfsError, unlessMissing } from '../../base/errors.js';
 import type { CopybookRecord, CopybookValue } from './copybook.js';
 import { type Area, type Item, type Layout, restKey, valueFormat } from './layout.js';
 import { textFormat } from './picture.js';

@@ -1,5 +1,5 @@
 import { Buffer } from 'node:buffer';
-import { quote, RecfsError, unlessMissing } from '../../errors.js';
+import { quote, RecfsError, unlessMissing } from '../../base/errors.js';
 import { inField, type Path } from './decode.js';
 import { type Area, extentOf, type Item, type Layout, restKey, valueFormat } from './layout.js';
 import { type Format, textFormat } from './picture.js';

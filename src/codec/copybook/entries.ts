@@ -1,4 +1,4 @@
-import { quote } from '../../errors.js';
+import { quote } from '../../base/errors.js';
 import { formatsOf, linesOf, SourceError, sentencesOf, type Token } from './source.js';
 
 export type Usage = 'display' | 'packed' | 'binary' | 'native' | 'single' | 'double';

@@ -1,4 +1,4 @@
-import { quote, RecfsError } from '../../errors.js';
+import { quote, RecfsError } from '../../base/errors.js';
 import type { Field } from './copybook.js';
 import { type Entry, entriesOf } from './entries.js';
 import { type Format, formatOf, textFormat } from './picture.js';

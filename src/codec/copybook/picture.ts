@@ -1,4 +1,4 @@
-import { quote } from '../../errors.js';
+import { quote } from '../../base/errors.js';
 import type { Field } from './copybook.js';
 import type { Entry } from './entries.js';
 import { SourceError } from './source.js';

@@ -1,5 +1,5 @@
 import { z } from 'zod';
-import { unlessMissing } from '../../errors.js';
+import { unlessMissing } from '../../base/errors.js';
 import { codepageOf } from '../codepage.js';
 import { type Item, restKey, valueFormat } from './layout.js';
 import { type Format, isDecimalString } from './picture.js';

@@ -1,4 +1,4 @@
-import { RecfsError } from '../../errors.js';
+import { RecfsError } from '../../base/errors.js';
 
 export interface Token {
   text: string;

@@ -1,6 +1,6 @@
 import { Buffer } from 'node:buffer';
-import { RecfsError } from '../../errors.js';
-import { padded, trimmedEnd } from '../bytes.js';
+import { padded, trimmedEnd } from '../../base/bytes.js';
+import { RecfsError } from '../../base/errors.js';
 import type { Codepage } from '../codepage.js';
 import { type Digits, digitsOf, numberOf, partsOf, unfit } from './decimal.js';
 import { floatBytes, floatValue } from './floats.js';

@@ -1,5 +1,5 @@
 // The two calling conventions of vsam.js: a callback, and a Sync twin that throws.
-import { nextTurn } from '../../clock.js';
+import { nextTurn } from '../../base/clock.js';
 import { Closed, Refusal, SystemFailure } from './errors.js';
 
 /** A call whose arguments have passed. `run` does its I/O. */

@@ -1,5 +1,5 @@
-import type { DatasetHandle } from '../../mvs/dataset-handle.js';
 import type { MvsJob } from '../../mvs/job.js';
+import type { DatasetHandle } from '../../mvs/stdio/handle.js';
 import { KEY_EQ } from '../../mvs/vsam/position.js';
 import { DUPLICATE_KEY, reporting, systemFailure } from './errors.js';
 

@@ -1,6 +1,6 @@
 // The strings that vsam.js reports, which programs compare.
 import { types } from 'node:util';
-import type { NativeStatus } from '../../errors.js';
+import type { NativeStatus } from '../../base/errors.js';
 
 /** A call that is refused before any I/O. Its message lacks the name of the method. */
 export class Refusal extends Error {}

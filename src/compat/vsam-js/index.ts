@@ -1,7 +1,7 @@
 import { resolve } from 'node:path';
-import { quote, RecfsError, unlessMissing } from '../../errors.js';
+import { quote, RecfsError, unlessMissing } from '../../base/errors.js';
 import type { MvsJob } from '../../mvs/job.js';
-import { plainName } from '../../mvs/names.js';
+import { plainName } from '../../mvs/names/names.js';
 import { openVolume, type Volume } from '../../volume.js';
 import { Cursor } from './cursor.js';
 import { reporting, SystemFailure, systemFailure } from './errors.js';

@@ -1,8 +1,8 @@
+import { quote } from '../../base/errors.js';
 import { type Codepage, codepageOf } from '../../codec/codepage.js';
-import { quote } from '../../errors.js';
-import { type Dataset, isVsam } from '../../mvs/dataset.js';
-import { mvsError } from '../../mvs/natives.js';
-import type { KnownFormat } from '../../transfer/formats.js';
+import { type Dataset, isVsam } from '../../mvs/catalog/dataset.js';
+import { mvsError } from '../../mvs/errors.js';
+import type { KnownFormat } from '../../transfer/formats/formats.js';
 import { badRequest, ZosmfError } from './errors.js';
 import type { Exchange } from './exchange.js';
 

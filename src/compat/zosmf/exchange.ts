@@ -1,11 +1,11 @@
 import type { IncomingMessage, ServerResponse } from 'node:http';
 import { pipeline } from 'node:stream/promises';
-import { nextTurn } from '../../clock.js';
+import { nextTurn } from '../../base/clock.js';
+import { quote } from '../../base/errors.js';
 import { parseJson } from '../../codec/json.js';
-import { quote } from '../../errors.js';
 import type { MvsJob } from '../../mvs/job.js';
-import { bufferInput, fileInput, type HostInput } from '../../transfer/host-input.js';
-import { Spool } from '../../transfer/spool.js';
+import { bufferInput, fileInput, type HostInput } from '../../transfer/host/input.js';
+import { Spool } from '../../transfer/host/spool.js';
 import type { Volume } from '../../volume.js';
 import { badRequest, ZosmfError } from './errors.js';
 

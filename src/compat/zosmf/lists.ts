@@ -1,11 +1,11 @@
 import { matchesWildcard } from '../../codec/wildcard.js';
-import type { Catalog } from '../../mvs/catalog.js';
-import { type Dataset, isCluster, isLibrary, isVsam } from '../../mvs/dataset.js';
-import { ebcdicName, upper } from '../../mvs/names.js';
-import { NamePattern } from '../../mvs/patterns.js';
-import { decodeStatistics } from '../../mvs/statistics.js';
-import { TRACK_BYTES, tracksOf } from '../../mvs/tracks.js';
-import type { MemberEntry } from '../../store/member-entries.js';
+import type { Catalog } from '../../mvs/catalog/catalog.js';
+import { type Dataset, isCluster, isLibrary, isVsam } from '../../mvs/catalog/dataset.js';
+import { decodeStatistics } from '../../mvs/library/statistics.js';
+import { ebcdicName, upper } from '../../mvs/names/names.js';
+import { NamePattern } from '../../mvs/names/patterns.js';
+import { TRACK_BYTES, tracksOf } from '../../mvs/space/tracks.js';
+import type { MemberEntry } from '../../store/catalog/member-entries.js';
 import { badRequest } from './errors.js';
 import type { Exchange } from './exchange.js';
 import { datasetName } from './names.js';

@@ -1,11 +1,11 @@
 // Requests that work on the catalog: allocate, delete, rename, copy and IDCAMS.
 import { z } from 'zod';
-import { RecfsError } from '../../errors.js';
-import { flag, integer, word } from '../../fields.js';
-import { isLibrary } from '../../mvs/dataset.js';
-import { withMember } from '../../mvs/names.js';
-import { noSuchMember, notCataloged } from '../../mvs/natives.js';
-import { validate } from '../../validate.js';
+import { RecfsError } from '../../base/errors.js';
+import { flag, integer, word } from '../../base/options.js';
+import { validate } from '../../base/validate.js';
+import { isLibrary } from '../../mvs/catalog/dataset.js';
+import { noSuchMember, notCataloged } from '../../mvs/errors.js';
+import { withMember } from '../../mvs/names/names.js';
 import { checkReachable } from './data-type.js';
 import { allocationFailure, asZosmfError, badRequest, ZosmfError } from './errors.js';
 import type { Exchange } from './exchange.js';

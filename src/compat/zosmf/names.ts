@@ -1,9 +1,9 @@
 import { createHash } from 'node:crypto';
-import type { Dataset } from '../../mvs/dataset.js';
-import { qualifiedName, upper } from '../../mvs/names.js';
-import { notCataloged } from '../../mvs/natives.js';
+import type { Dataset } from '../../mvs/catalog/dataset.js';
+import { notCataloged } from '../../mvs/errors.js';
+import { qualifiedName, upper } from '../../mvs/names/names.js';
 import type { MvsSystem } from '../../mvs/system.js';
-import { storedTotals } from '../../store/content.js';
+import { storedTotals } from '../../store/blocks/content.js';
 
 /** Reads `[-(VOLSER)/]DSN[(MEMBER)]`, and gives a name that can only be a data set's. */
 export function datasetName(mvs: MvsSystem, text: string, volser?: string): string {

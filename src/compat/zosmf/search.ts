@@ -1,7 +1,7 @@
 import { createContext, Script } from 'node:vm';
-import { elapsed, nextTurn } from '../../clock.js';
-import { codeOf } from '../../errors.js';
-import { type RecordSource, recordToLine } from '../../stream/records.js';
+import { elapsed, nextTurn } from '../../base/clock.js';
+import { codeOf } from '../../base/errors.js';
+import { type RecordSource, recordToLine } from '../../stream/whole-file.js';
 import { badRequest } from './errors.js';
 
 const MAX_PATTERN_LENGTH = 256;

@@ -1,7 +1,7 @@
-import type { Holdings } from '../../stream/holdings.js';
-import type { Catalog } from '../catalog.js';
-import type { Dcb } from '../dcb.js';
-import { allocationError } from '../natives.js';
+import type { Holdings } from '../../base/resources.js';
+import type { Catalog } from '../catalog/catalog.js';
+import type { Dcb } from '../catalog/dcb.js';
+import { allocationError } from '../errors.js';
 
 /** What z/OS's task input/output table holds at its largest usual size. */
 const MAX_ALLOCATIONS = 3273;

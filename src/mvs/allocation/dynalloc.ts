@@ -1,11 +1,11 @@
 import { closeSync, constants, openSync, statSync } from 'node:fs';
 import { isAbsolute } from 'node:path';
-import { onHost } from '../../errors.js';
-import { Holdings } from '../../stream/holdings.js';
-import type { JobContext } from '../context.js';
-import { isTemporary, qualifiedName, shortName, upper, volumeSerial, withMember } from '../names.js';
-import { allocationError, notCataloged } from '../natives.js';
-import { generationNames } from '../target.js';
+import { onHost } from '../../base/errors.js';
+import { Holdings } from '../../base/resources.js';
+import { allocationError, notCataloged } from '../errors.js';
+import type { JobContext } from '../job-context.js';
+import { isTemporary, qualifiedName, shortName, upper, volumeSerial, withMember } from '../names/names.js';
+import { generationNames } from './by-name.js';
 import { MISC_CLOSE, MISC_DUMMY_DSN, MISC_TERM, PATH_OCREAT, PATH_OEXCL } from './constants.js';
 import type { Allocation } from './dd-table.js';
 import { badParameter, checkSupported, createRequested, requestedDcb } from './new-dataset.js';

@@ -1,11 +1,11 @@
 import { rmSync } from 'node:fs';
-import { onHost } from '../../errors.js';
-import { runAll } from '../../stream/access.js';
-import type { JobContext } from '../context.js';
-import { generationsOf, rollIn } from '../generations.js';
-import { checkDeletable } from '../maintain.js';
-import { qualifiedName, shortName, withMember } from '../names.js';
-import { allocationError } from '../natives.js';
+import { onHost } from '../../base/errors.js';
+import { runAll } from '../../stream/access/access.js';
+import { generationsOf, rollIn } from '../catalog/generations.js';
+import { allocationError } from '../errors.js';
+import type { JobContext } from '../job-context.js';
+import { qualifiedName, shortName, withMember } from '../names/names.js';
+import { checkDeletable } from '../stdio/remove-rename.js';
 import type { Allocation, Disposition } from './dd-table.js';
 import type { Request } from './request.js';
 

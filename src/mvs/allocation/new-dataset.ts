@@ -1,11 +1,11 @@
-import { stated } from '../../fields.js';
-import { createDataset, type DatasetSpec, specLike } from '../allocate.js';
-import type { Catalog } from '../catalog.js';
-import type { JobContext } from '../context.js';
-import { type Dataset, isCluster, type Space } from '../dataset.js';
-import type { Dcb } from '../dcb.js';
-import { qualifiedName, shortName, upper } from '../names.js';
-import { allocationError } from '../natives.js';
+import { stated } from '../../base/options.js';
+import type { Catalog } from '../catalog/catalog.js';
+import { createDataset, type DatasetSpec, specLike } from '../catalog/create.js';
+import { type Dataset, isCluster, type Space } from '../catalog/dataset.js';
+import type { Dcb } from '../catalog/dcb.js';
+import { allocationError } from '../errors.js';
+import type { JobContext } from '../job-context.js';
+import { qualifiedName, shortName, upper } from '../names/names.js';
 import { MISC_CONTIG, MISC_RELEASE, MISC_ROUND } from './constants.js';
 import type { Request } from './request.js';
 

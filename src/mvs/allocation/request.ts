@@ -1,12 +1,12 @@
 import { z } from 'zod';
+import { RecfsError } from '../../base/errors.js';
+import { bytesField, codepageField, integer } from '../../base/options.js';
+import { validate } from '../../base/validate.js';
 import { codepageOf } from '../../codec/codepage.js';
-import { RecfsError } from '../../errors.js';
-import { bytesField, codepageField, integer } from '../../fields.js';
-import { validate } from '../../validate.js';
-import { lreclField } from '../allocate.js';
-import { isRecfm, recfmOfBits } from '../dcb.js';
-import { upper } from '../names.js';
-import { allocationError } from '../natives.js';
+import { lreclField } from '../catalog/create.js';
+import { isRecfm, recfmOfBits } from '../catalog/dcb.js';
+import { allocationError } from '../errors.js';
+import { upper } from '../names/names.js';
 import * as constants from './constants.js';
 
 type Constants = typeof constants;

@@ -1,8 +1,8 @@
 import { z } from 'zod';
-import type { JobContext } from '../context.js';
-import { isLibrary, isVsam } from '../dataset.js';
-import { shortName } from '../names.js';
-import { allocationError } from '../natives.js';
+import { isLibrary, isVsam } from '../catalog/dataset.js';
+import { allocationError } from '../errors.js';
+import type { JobContext } from '../job-context.js';
+import { shortName } from '../names/names.js';
 import type { Allocation, Disposition, Status } from './dd-table.js';
 import { allocate } from './dynalloc.js';
 import { free, freeRequested, requested } from './dynfree.js';

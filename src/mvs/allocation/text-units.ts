@@ -1,7 +1,7 @@
-import { asBuffer, isBytes } from '../../codec/bytes.js';
+import { asBuffer, isBytes } from '../../base/bytes.js';
 import { codepageOf } from '../../codec/codepage.js';
-import { ebcdicName } from '../names.js';
-import { allocationError } from '../natives.js';
+import { allocationError } from '../errors.js';
+import { ebcdicName } from '../names/names.js';
 import {
   MISC_CLOSE,
   MISC_CONTIG,

@@ -1,5 +1,5 @@
-import type { Catalog } from '../catalog.js';
-import { type Dataset, isCluster } from '../dataset.js';
+import type { Catalog } from '../catalog/catalog.js';
+import { type Dataset, isCluster } from '../catalog/dataset.js';
 
 /** The data or index component of a cluster or alternate index. Here it is only a name in its owner's notes. */
 export interface Component {

@@ -1,5 +1,5 @@
-import type { Catalog } from '../catalog.js';
-import type { Dataset } from '../dataset.js';
+import type { Catalog } from '../catalog/catalog.js';
+import type { Dataset } from '../catalog/dataset.js';
 import { dayOfYear } from '../julian.js';
 import { type Component, componentsOf } from './components.js';
 import { typeOf } from './step.js';

@@ -1,12 +1,12 @@
-import { RecfsError } from '../../errors.js';
-import { runAll } from '../../stream/access.js';
+import { RecfsError } from '../../base/errors.js';
+import { runAll } from '../../stream/access/access.js';
 import type { Allocation } from '../allocation/dd-table.js';
-import type { Dataset } from '../dataset.js';
-import type { DatasetHandle } from '../dataset-handle.js';
-import { shortName, withMember } from '../names.js';
-import { openDataset } from '../open.js';
-import { type Item, nameOf, nameText, type Parameters } from './parameters.js';
+import type { Dataset } from '../catalog/dataset.js';
+import { shortName, withMember } from '../names/names.js';
+import type { DatasetHandle } from '../stdio/handle.js';
+import { openDataset } from '../stdio/open/open.js';
 import { requireEntry, type Step } from './step.js';
+import { type Item, nameOf, nameText, type Parameters } from './syntax/parameters.js';
 
 export const INPUT = 'INFILE/IFILE()|INDATASET/IDS()';
 export const OUTPUT = 'OUTFILE/OFILE()|OUTDATASET/ODS()';

@@ -1,18 +1,18 @@
-import { quote, RecfsError } from '../../errors.js';
-import type { JobContext } from '../context.js';
-import { invalid } from '../natives.js';
-import { alter } from './alter.js';
-import { bldindex, verify } from './bldindex.js';
+import { quote, RecfsError } from '../../base/errors.js';
+import { invalid } from '../errors.js';
+import type { JobContext } from '../job-context.js';
+import { alter } from './commands/alter.js';
+import { bldindex, verify } from './commands/bldindex.js';
+import { define } from './commands/define.js';
+import { deleteEntries } from './commands/delete.js';
+import { listcat } from './commands/listcat.js';
+import { print } from './commands/print.js';
+import { repro } from './commands/repro.js';
 import { Components } from './components.js';
-import { define } from './define.js';
-import { deleteEntries } from './delete.js';
-import { listcat } from './listcat.js';
 import { Listing, ListingFull, MAX_LISTING, Refusal, SyntaxFault } from './listing.js';
-import { improper, isMark, itemsOf, numberOf, shown, wordOf } from './parameters.js';
-import { print } from './print.js';
-import { repro } from './repro.js';
-import { type Statement, statementsOf, type Token } from './scanner.js';
 import type { Command, Step } from './step.js';
+import { improper, isMark, itemsOf, numberOf, shown, wordOf } from './syntax/parameters.js';
+import { type Statement, statementsOf, type Token } from './syntax/scanner.js';
 
 export interface IdcamsResult {
   /** The highest condition code, or what SET made it: 0, 4, 8, 12 or 16. */

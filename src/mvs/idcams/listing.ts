@@ -1,4 +1,4 @@
-import { RecfsError } from '../../errors.js';
+import { RecfsError } from '../../base/errors.js';
 
 export const MAX_LISTING = 2 ** 25;
 

@@ -1,9 +1,9 @@
-import type { KeyField } from '../dataset.js';
-import type { DatasetHandle } from '../dataset-handle.js';
+import type { KeyField } from '../catalog/dataset.js';
+import type { DatasetHandle } from '../stdio/handle.js';
 import type { VsamAccess } from '../vsam/access.js';
 import { KEY_GE, RBA_EQ } from '../vsam/position.js';
 import { Refusal } from './listing.js';
-import { badValue, type Item, type Parameters } from './parameters.js';
+import { badValue, type Item, type Parameters } from './syntax/parameters.js';
 
 export const RANGE = `SKIP()|FROMKEY/FKEY()|FROMADDRESS/FADDR()|FROMNUMBER/FNUM()
   COUNT()|TOKEY/TKEY()|TOADDRESS/TADDR()|TONUMBER/TNUM()`;

@@ -1,9 +1,9 @@
-import type { JobContext } from '../context.js';
-import type { Dataset, Organisation } from '../dataset.js';
-import { plainName } from '../names.js';
+import type { Dataset, Organisation } from '../catalog/dataset.js';
+import type { JobContext } from '../job-context.js';
+import { plainName } from '../names/names.js';
 import type { Components } from './components.js';
 import { type Listing, Refusal } from './listing.js';
-import { type Item, nameText } from './parameters.js';
+import { type Item, nameText } from './syntax/parameters.js';
 
 /** One run of IDCAMS. */
 export interface Step {

@@ -1,5 +1,5 @@
-import { upper } from '../names.js';
-import type { Item, Parameters } from './parameters.js';
+import { upper } from '../names/names.js';
+import type { Item, Parameters } from './syntax/parameters.js';
 
 // Keywords that are kept in an entry's notes and change nothing.
 

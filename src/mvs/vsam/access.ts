@@ -1,9 +1,9 @@
-import { copyOf } from '../../codec/bytes.js';
-import { NUMBER_BYTES } from '../../store/key-cursor.js';
-import { type Access, type Channel, misuse, runAll, type Whence } from '../../stream/access.js';
-import type { Holdings } from '../../stream/holdings.js';
-import { noLines, shortRead } from '../../stream/record-access.js';
-import { vsamError } from '../natives.js';
+import { copyOf } from '../../base/bytes.js';
+import type { Holdings } from '../../base/resources.js';
+import { NUMBER_BYTES } from '../../store/keyed/cursor.js';
+import { type Access, type Channel, misuse, runAll, type Whence } from '../../stream/access/access.js';
+import { noLines, shortRead } from '../../stream/access/record-access.js';
+import { vsamError } from '../errors.js';
 import { storedAhead } from './browse.js';
 import type { Cluster } from './cluster.js';
 import type { OpenSphere } from './open.js';

@@ -1,11 +1,11 @@
+import { quote } from '../../base/errors.js';
 import { codepageOf } from '../../codec/codepage.js';
-import { quote } from '../../errors.js';
-import { StoredIndex } from '../../store/alternate-index.js';
-import type { KeyCursor } from '../../store/key-cursor.js';
-import type { KeyedContent } from '../../store/keyed.js';
+import { StoredIndex } from '../../store/keyed/alternate-index.js';
+import type { KeyCursor } from '../../store/keyed/cursor.js';
+import type { KeyedContent } from '../../store/keyed/keyed.js';
 import type { Store } from '../../store/store.js';
-import type { Dataset, KeyField } from '../dataset.js';
-import { vsamError } from '../natives.js';
+import type { Dataset, KeyField } from '../catalog/dataset.js';
+import { vsamError } from '../errors.js';
 
 const MAX_POINTERS = 32767;
 

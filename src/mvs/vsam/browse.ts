@@ -1,5 +1,5 @@
-import { KeyCursor } from '../../store/key-cursor.js';
-import { vsamError } from '../natives.js';
+import { KeyCursor } from '../../store/keyed/cursor.js';
+import { vsamError } from '../errors.js';
 import type { AlternateIndex } from './alternate-index.js';
 import type { Cluster } from './cluster.js';
 import type { OpenSphere } from './open.js';

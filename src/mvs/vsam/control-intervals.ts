@@ -1,9 +1,9 @@
-import { NO_BYTES } from '../../codec/bytes.js';
-import { KeyCursor, NUMBER_BYTES, numberKey } from '../../store/key-cursor.js';
-import type { KeyedContent } from '../../store/keyed.js';
-import type { Dataset } from '../dataset.js';
-import { EXTENDED_EXTENTS } from '../space.js';
-import { blocksPerTrack, capacityOf } from '../tracks.js';
+import { NO_BYTES } from '../../base/bytes.js';
+import { KeyCursor, NUMBER_BYTES, numberKey } from '../../store/keyed/cursor.js';
+import type { KeyedContent } from '../../store/keyed/keyed.js';
+import type { Dataset } from '../catalog/dataset.js';
+import { EXTENDED_EXTENTS } from '../space/space.js';
+import { blocksPerTrack, capacityOf } from '../space/tracks.js';
 
 /** A control interval ends with its own 4-byte field, and a 3-byte one for each record or two for each run. */
 const CIDF_BYTES = 4;

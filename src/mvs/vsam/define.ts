@@ -1,7 +1,7 @@
-import { NUMBER_BYTES } from '../../store/key-cursor.js';
-import type { Catalog, NewDataset } from '../catalog.js';
-import { type Dataset, isCluster, type KeyField, type StoredAttributes } from '../dataset.js';
-import { invalid } from '../natives.js';
+import { NUMBER_BYTES } from '../../store/keyed/cursor.js';
+import type { Catalog, NewDataset } from '../catalog/catalog.js';
+import { type Dataset, isCluster, type KeyField, type StoredAttributes } from '../catalog/dataset.js';
+import { invalid } from '../errors.js';
 
 const MAX_KEY_LENGTH = 255;
 const MAX_CI_SIZE = 32768;

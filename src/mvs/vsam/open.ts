@@ -1,9 +1,9 @@
+import { Holdings } from '../../base/resources.js';
 import { type Lock, READS, WRITES } from '../../store/locks/claim.js';
-import { Holdings } from '../../stream/holdings.js';
-import type { Catalog, Holder } from '../catalog.js';
-import type { Dataset } from '../dataset.js';
-import { type Mode, writes } from '../mode.js';
-import { invalid, vsamError } from '../natives.js';
+import type { Catalog, Holder } from '../catalog/catalog.js';
+import type { Dataset } from '../catalog/dataset.js';
+import { invalid, vsamError } from '../errors.js';
+import { type Mode, writes } from '../stdio/mode.js';
 import { AlternateIndex } from './alternate-index.js';
 import { Cluster } from './cluster.js';
 import { createVsamContent, indexesOf, sphereOf } from './define.js';

@@ -1,8 +1,15 @@
-import { NO_BYTES } from '../../codec/bytes.js';
-import { quote } from '../../errors.js';
-import { KeyCursor, NUMBER_BYTES, numberKey } from '../../store/key-cursor.js';
-import { type Channel, misuse, SEEK_CUR, SEEK_END, SEEK_SET, type Whence } from '../../stream/access.js';
-import { invalid, vsamError } from '../natives.js';
+import { NO_BYTES } from '../../base/bytes.js';
+import { quote } from '../../base/errors.js';
+import { KeyCursor, NUMBER_BYTES, numberKey } from '../../store/keyed/cursor.js';
+import {
+  type Channel,
+  misuse,
+  SEEK_CUR,
+  SEEK_END,
+  SEEK_SET,
+  type Whence,
+} from '../../stream/access/access.js';
+import { invalid, vsamError } from '../errors.js';
 import type { OpenSphere } from './open.js';
 
 /** The options of `vsamlocate`. */

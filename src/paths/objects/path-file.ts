@@ -1,15 +1,15 @@
 import { Buffer, isUtf8 } from 'node:buffer';
 import { z } from 'zod';
-import { quote, RecfsError } from '../../errors.js';
+import { quote, RecfsError } from '../../base/errors.js';
+import { validate } from '../../base/validate.js';
 import type { Data, Handle } from '../../stream/handle.js';
-import { validate } from '../../validate.js';
 import { vmsError } from '../../vms/conditions.js';
-import type { ProcessContext } from '../../vms/context.js';
-import { copyFile } from '../../vms/copy.js';
-import { deleteFile } from '../../vms/deletion.js';
-import { shown } from '../../vms/file-spec.js';
-import { type Lookup, targetOf } from '../../vms/lookup.js';
-import type { FileStatus } from '../../vms/status.js';
+import { copyFile } from '../../vms/directory/copy.js';
+import { deleteFile } from '../../vms/directory/deletion.js';
+import { type Lookup, targetOf } from '../../vms/directory/lookup.js';
+import type { FileStatus } from '../../vms/directory/status.js';
+import { shown } from '../../vms/names/file-spec.js';
+import type { ProcessContext } from '../../vms/process-context.js';
 import { PathName, type PathPart } from './path-name.js';
 import type { Route } from './route.js';
 

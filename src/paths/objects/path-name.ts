@@ -1,9 +1,9 @@
-import { quote } from '../../errors.js';
+import { quote } from '../../base/errors.js';
+import { VmsFileCalls } from '../../vms/calls/file-calls.js';
 import { vmsError } from '../../vms/conditions.js';
-import { VmsFileCalls } from '../../vms/file-calls.js';
-import { formatFileSpec, nameOfStep, shown, UP } from '../../vms/file-spec.js';
-import { foldCase } from '../../vms/names.js';
-import { formatUnixSpec, unixField } from '../../vms/unix-spec.js';
+import { formatFileSpec, nameOfStep, shown, UP } from '../../vms/names/file-spec.js';
+import { foldCase } from '../../vms/names/spelling.js';
+import { formatUnixSpec, unixField } from '../../vms/names/unix-spec.js';
 import { type PathSyntax, Route } from './route.js';
 
 /** A spec in VMS or Unix syntax, or another path object. */

@@ -1,6 +1,6 @@
 // What a path object holds: the parts of a file spec, and the syntax they are shown in.
 import { vmsError } from '../../vms/conditions.js';
-import { folded } from '../../vms/convert.js';
+import { folded } from '../../vms/names/convert.js';
 import {
   checkSpecText,
   ELLIPSIS,
@@ -12,12 +12,12 @@ import {
   stepsOf,
   TOP,
   UP,
-} from '../../vms/file-spec.js';
-import { foldCase } from '../../vms/names.js';
-import { asPlace, type Naming, namesNoFile, type Target } from '../../vms/resolve.js';
-import { formatUnixSpec, parseUnixSpec, unixField } from '../../vms/unix-spec.js';
-import { mac } from '../file-spec-mac.js';
-import { sharedLength } from '../file-spec-shared.js';
+} from '../../vms/names/file-spec.js';
+import { asPlace, type Naming, namesNoFile, type Target } from '../../vms/names/resolve.js';
+import { foldCase } from '../../vms/names/spelling.js';
+import { formatUnixSpec, parseUnixSpec, unixField } from '../../vms/names/unix-spec.js';
+import { mac } from '../file-spec/mac.js';
+import { sharedLength } from '../file-spec/syntax.js';
 
 export type PathSyntax = 'vms' | 'unix' | 'mac';
 

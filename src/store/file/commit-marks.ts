@@ -1,5 +1,5 @@
-import { RecfsError } from '../../errors.js';
-import type { Sql } from '../sql.js';
+import { RecfsError } from '../../base/errors.js';
+import type { Sql } from '../sqlite/sql.js';
 import { journalMark } from './journal.js';
 import type { VolumeFile } from './volume-file.js';
 

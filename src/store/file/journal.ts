@@ -1,7 +1,7 @@
 // SQLite undoes a crashed commit from whatever journal has the volume's name, even into a file that was
 // copied there later. These functions read both files first. The layouts are in SQLite's "Database File Format".
 import { closeSync, fstatSync, openSync, readSync } from 'node:fs';
-import { attempt } from '../../errors.js';
+import { attempt } from '../../base/errors.js';
 
 /** A journal starts with this once it is complete enough to be undone. */
 const HOT = Buffer.from('d9d505f920a163d7', 'hex');

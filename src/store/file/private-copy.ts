@@ -1,7 +1,7 @@
 import { chmodSync, constants, copyFileSync, existsSync, mkdtempSync, rmSync } from 'node:fs';
 import { join } from 'node:path';
 import Database from 'better-sqlite3';
-import { attempt } from '../../errors.js';
+import { attempt } from '../../base/errors.js';
 
 /** Runs `use` on a path in a new temporary folder, which is then removed. */
 export function withTemporaryPath<T>(use: (path: string) => T): T {

@@ -1,7 +1,7 @@
 // Putting a new file where a volume may be.
 import { closeSync, fsyncSync, openSync, realpathSync, renameSync, rmSync, statSync } from 'node:fs';
 import { basename, dirname, join, resolve } from 'node:path';
-import { attempt, onHost, RecfsError } from '../../errors.js';
+import { attempt, onHost, RecfsError } from '../../base/errors.js';
 import { LockFolder } from '../locks/lock-folder.js';
 import { SIDE_FILES } from './volume-file.js';
 

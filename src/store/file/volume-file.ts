@@ -1,11 +1,11 @@
 import { existsSync, realpathSync, rmSync, statSync } from 'node:fs';
 import { basename, dirname } from 'node:path';
 import Database from 'better-sqlite3';
-import { backOff } from '../../clock.js';
-import { attempt, codeOf, hostError, onHost, RecfsError } from '../../errors.js';
+import { backOff } from '../../base/clock.js';
+import { attempt, codeOf, hostError, onHost, RecfsError } from '../../base/errors.js';
 import { type Lock, READS, WRITES } from '../locks/claim.js';
 import { LockFolder } from '../locks/lock-folder.js';
-import { sqliteCode } from '../sqlite-errors.js';
+import { sqliteCode } from '../sqlite/errors.js';
 import { isInWalMode, journalState } from './journal.js';
 
 /** What SQLite keeps beside a database. Only format 1 and SQL tools make the last two. */

@@ -1,7 +1,7 @@
 import { chmodSync, chownSync, existsSync, mkdirSync, rmdirSync, statSync } from 'node:fs';
 import { dirname } from 'node:path';
-import { attempt, codeOf } from '../../errors.js';
-import { sqliteCode } from '../sqlite-errors.js';
+import { attempt, codeOf } from '../../base/errors.js';
+import { sqliteCode } from '../sqlite/errors.js';
 import { type Claim, type Lock, WRITES } from './claim.js';
 import { claimsOf, namesIn, openedBy, Presence, partsOf, survives } from './presence.js';
 

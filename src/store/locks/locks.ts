@@ -1,4 +1,4 @@
-import { backOff } from '../../clock.js';
+import { backOff } from '../../base/clock.js';
 import { type Claim, clash, EVERYTHING, type Lock } from './claim.js';
 import type { LockFolder } from './lock-folder.js';
 

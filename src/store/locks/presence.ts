@@ -15,8 +15,8 @@ import {
 } from 'node:fs';
 import { basename, dirname, join } from 'node:path';
 import Database from 'better-sqlite3';
-import { attempt } from '../../errors.js';
-import { sqliteCode } from '../sqlite-errors.js';
+import { attempt } from '../../base/errors.js';
+import { sqliteCode } from '../sqlite/errors.js';
 import type { Claim } from './claim.js';
 
 /** Its owner keeps this file locked, through SQLite as Node has no call for it. */

@@ -1,13 +1,13 @@
 // What each record format holds, and how its contents are made.
-import { NO_BYTES } from '../../codec/bytes.js';
+import { NO_BYTES } from '../../base/bytes.js';
 import { codepageOf } from '../../codec/codepage.js';
-import { NUMBER_BYTES } from '../../store/key-cursor.js';
+import { NUMBER_BYTES } from '../../store/keyed/cursor.js';
 import type { Store } from '../../store/store.js';
-import type { RecordShape } from '../../stream/records.js';
-import { holdsBytes, type Layout, largestRecord } from '../attributes.js';
+import type { RecordShape } from '../../stream/whole-file.js';
 import { vmsError } from '../conditions.js';
-import type { FileBody } from '../entry.js';
-import type { FileKey } from './keys.js';
+import type { FileBody } from '../directory/entry.js';
+import { holdsBytes, type Layout, largestRecord } from './attributes.js';
+import type { FileKey } from './keyed/keys.js';
 
 /** The longest line of a stream file that is taken as one record; it still fits in a string. */
 const MAX_LINE_BYTES = 2 ** 28;

@@ -1,10 +1,10 @@
-import { quote } from '../../errors.js';
-import { type Access, type Channel, misuse } from '../../stream/access.js';
+import { quote } from '../../base/errors.js';
+import { type Access, type Channel, misuse } from '../../stream/access/access.js';
 import { type Data, Handle } from '../../stream/handle.js';
 import type { OpenHandles } from '../../stream/open-handles.js';
 import { vmsError } from '../conditions.js';
-import { type FindOptions, KeyedAccess } from './keyed-access.js';
-import { SequentialAccess } from './sequential-access.js';
+import { type FindOptions, KeyedAccess } from './keyed/keyed-access.js';
+import { SequentialAccess } from './sequential/sequential-access.js';
 
 export interface RecordOptions {
   /** Where the record goes in a relative file, from 1. */

@@ -1,4 +1,4 @@
-import type { Access } from '../../stream/access.js';
+import type { Access } from '../../stream/access/access.js';
 
 /** The null device: always at its end, and what is written vanishes. */
 export class NullAccess implements Access {

@@ -1,16 +1,16 @@
 // Finding or creating the version to open, and claiming it.
 
+import { Holdings } from '../../base/resources.js';
 import { EVERYTHING, READS, WRITES } from '../../store/locks/claim.js';
 import { ifPossible } from '../../store/store.js';
-import { Holdings } from '../../stream/holdings.js';
-import { inherit, type Layout } from '../attributes.js';
 import { vmsError, withCondition } from '../conditions.js';
-import { type CreateOptions, createVersion, destination, isDirectory } from '../creation.js';
-import { checkDeletable, destroy, resourceOf } from '../deletion.js';
-import type { FileBody, VmsEntry } from '../entry.js';
-import { type Found, type Lookup, targetOf } from '../lookup.js';
+import { type CreateOptions, createVersion, destination, isDirectory } from '../directory/creation.js';
+import { checkDeletable, destroy, resourceOf } from '../directory/deletion.js';
+import type { FileBody, VmsEntry } from '../directory/entry.js';
+import { type Found, type Lookup, targetOf } from '../directory/lookup.js';
+import { formatTarget, type Target } from '../names/resolve.js';
 import { checkAccess, READ, WRITE } from '../protection.js';
-import { formatTarget, type Target } from '../resolve.js';
+import { inherit, type Layout } from './attributes.js';
 import { createBody } from './formats.js';
 import { type Flags, type OpenOptions, parseOptions } from './options.js';
 

@@ -1,18 +1,18 @@
+import { quote } from '../../base/errors.js';
+import { Holdings } from '../../base/resources.js';
 import { codepageOf } from '../../codec/codepage.js';
-import { quote } from '../../errors.js';
-import { type Access, type Channel, SEEK_END } from '../../stream/access.js';
-import { Holdings } from '../../stream/holdings.js';
-import { DEFAULT_CODEPAGE } from '../attributes.js';
+import { type Access, type Channel, SEEK_END } from '../../stream/access/access.js';
 import { HANDLE_CONDITIONS, vmsError } from '../conditions.js';
-import type { ProcessContext } from '../context.js';
-import { checkSpecText, shown } from '../file-spec.js';
-import { formatTarget, isNullDevice } from '../resolve.js';
+import { checkSpecText, shown } from '../names/file-spec.js';
+import { formatTarget, isNullDevice } from '../names/resolve.js';
+import type { ProcessContext } from '../process-context.js';
+import { DEFAULT_CODEPAGE } from './attributes.js';
 import { VmsHandle } from './handle.js';
-import { KeyedAccess } from './keyed-access.js';
+import { KeyedAccess } from './keyed/keyed-access.js';
 import { NullAccess } from './null-access.js';
 import { claimFile, type OpenRequest } from './open-file.js';
 import { parseOptions } from './options.js';
-import { SequentialAccess } from './sequential-access.js';
+import { SequentialAccess } from './sequential/sequential-access.js';
 
 /** The flags of `vmssysopen`. Their values are not those of `node:fs`. */
 export const O_RDONLY = 0;

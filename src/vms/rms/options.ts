@@ -1,7 +1,7 @@
 // The `keyword=value` arguments of `vmsopen` and `vmssysopen`.
-import { quote } from '../../errors.js';
-import { checkAttributes, fileAttributesShape, type Layout } from '../attributes.js';
+import { quote } from '../../base/errors.js';
 import { vmsError } from '../conditions.js';
+import { checkAttributes, fileAttributesShape, type Layout } from './attributes.js';
 
 const MAX_OPTIONS = 8;
 const FLAGS = {

@@ -2,8 +2,8 @@ import { readFileSync, writeFileSync } from 'node:fs';
 import fc from 'fast-check';
 import { KEY_EQ, openVolume, RecfsError } from 'recfs';
 import { expect, test } from 'vitest';
-import { seeded } from '../../crash/support.js';
 import { failure, testVolume } from '../../support.js';
+import { seeded } from '../crash/support.js';
 
 const ascii = { codepage: 'ISO-8859-1' };
 const fixture = {

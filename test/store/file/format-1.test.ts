@@ -5,8 +5,8 @@ import { setTimeout } from 'node:timers/promises';
 import Database from 'better-sqlite3';
 import { openVolume } from 'recfs';
 import { expect, test } from 'vitest';
-import { expectOneFile, scale, seeded, start } from '../../crash/support.js';
 import { failure, recfs, tempPath, testVolume } from '../../support.js';
+import { expectOneFile, scale, seeded, start } from '../crash/support.js';
 import { fixture, format1, format1File, opening, put, readerOf, soundDump, textOf } from './support.js';
 
 function inSql(path, use) {

@@ -2,8 +2,8 @@ import { copyFileSync, rmSync } from 'node:fs';
 import { join } from 'node:path';
 import { openVolume } from 'recfs';
 import { expect, test } from 'vitest';
-import { linesOf, seeded } from '../../crash/support.js';
 import { failure, recfs, tempPath, testVolume } from '../../support.js';
+import { linesOf, seeded } from '../crash/support.js';
 import {
   anotherProcess,
   fillDisk,

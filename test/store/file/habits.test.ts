@@ -16,8 +16,8 @@ import {
 import { dirname, join } from 'node:path';
 import { openVolume } from 'recfs';
 import { describe, expect, test } from 'vitest';
-import { expectOneFile, seeded } from '../../crash/support.js';
 import { failure, tempFolder, tempPath, testVolume } from '../../support.js';
+import { expectOneFile, seeded } from '../crash/support.js';
 import {
   anotherProcess,
   fixture,

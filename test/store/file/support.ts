@@ -5,8 +5,8 @@ import { createInterface } from 'node:readline';
 import { gunzipSync } from 'node:zlib';
 import { openVolume } from 'recfs';
 import { expect, onTestFinished } from 'vitest';
-import { start } from '../../crash/support.js';
 import { tempFolder, tempPath } from '../../support.js';
+import { start } from '../crash/support.js';
 
 export const TEXT = { recfm: 'FB', lrecl: 8 };
 export const FIXED = { format: 'fixed', recfm: 'FB', lrecl: 80 };

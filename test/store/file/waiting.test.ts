@@ -7,8 +7,8 @@ import { setTimeout } from 'node:timers/promises';
 import Database from 'better-sqlite3';
 import { KEY_EQ } from 'recfs';
 import { expect, onTestFinished, test } from 'vitest';
-import { expectOneFile, seeded, start } from '../../crash/support.js';
 import { failure, recfs, root, tempFolder, tempPath, testVolume } from '../../support.js';
+import { expectOneFile, seeded, start } from '../crash/support.js';
 import { anotherProcess, FIXED, fixture, opening, put, soundDump, textOf, UPDATE } from './support.js';
 
 const keys = Array.from({ length: 20_000 }, (_, n) => `${n}`.padStart(8, '0').padEnd(80, '.'));

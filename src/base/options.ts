@@ -1,0 +1,55 @@
+import { z } from 'zod';
+import { findCodepage } from '../codec/codepage.js';
+import { isBytes } from './bytes.js';
+
+// Schema pieces that take values as people write them. YAML and the command line give all as text.
+// They are lazy where that shortens the start of a program that never uses them.
+
+const numeric = z.union(
+  [
+    z.number(),
+    z
+      .string()
+      .regex(/^\d{1,15}$/, 'expected a whole number')
+      .transform(Number),
+  ],
+  'expected a whole number',
+);
+
+export function integer(min: number, max = 2 ** 31 - 1) {
+  return z.lazy(() => numeric.pipe(z.int().min(min).max(max)));
+}
+
+/** One of `words`, in any letter case. */
+export function word<const Word extends string>(words: readonly Word[]) {
+  const spelt = (text: string) => words.find((known) => known.toUpperCase() === text.trim().toUpperCase());
+  return z.lazy(() =>
+    z
+      .string()
+      .meta({ examples: [...words] })
+      .refine(spelt, `expected ${words.length > 1 ? 'one of ' : ''}${words.join(', ')}`)
+      .transform((text) => spelt(text) as Word),
+  );
+}
+
+export const flag = z.union(
+  [z.boolean(), word(['true', 'yes', 'false', 'no']).transform((text) => text === 'true' || text === 'yes')],
+  'expected true or false',
+);
+
+/** A code page in any usual spelling, given back in the canonical one. */
+export const codepageField = z
+  .union([z.string(), z.int()], 'expected the name of a code page')
+  .refine(findCodepage, 'unknown code page; use a name such as IBM-1047, IBM-037, ISO-8859-1 or UTF-8')
+  .transform((spelling) => findCodepage(spelling)?.name as string);
+
+/** `object` without the keys whose value is undefined, so that it can be spread over defaults. */
+export function stated<T extends object>(object: T): Partial<T> {
+  return Object.fromEntries(Object.entries(object).filter(([, value]) => value !== undefined)) as Partial<T>;
+}
+
+export const bytesField = z.custom<Uint8Array<ArrayBuffer>>(isBytes, 'expected a Buffer');
+
+export function functionField<Signature>() {
+  return z.custom<Signature>((value) => typeof value === 'function', 'expected a function');
+}

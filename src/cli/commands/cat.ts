@@ -1,0 +1,105 @@
+import { Option } from 'commander';
+import { at, quote, RecfsError } from '../../base/errors.js';
+import { drain, type RecordShape, recordToLine } from '../../stream/whole-file.js';
+import { copybookOf } from '../../transfer/copybook/option.js';
+import { openKeyRange } from '../../transfer/key-range.js';
+import type { Volume } from '../../volume.js';
+import { command, type Define, wholeNumber } from '../command.js';
+import { type CopybookFlags, gatherCopybook, withCopybookFlags } from '../flags/copybook.js';
+import type { Output } from '../output/output.js';
+import { printing } from '../volumes.js';
+
+const HEX_LINE_BYTES = 16;
+
+interface Flags extends CopybookFlags {
+  readonly hex?: boolean;
+  readonly key?: string;
+  readonly fromKey?: string;
+  readonly toKey?: string;
+  readonly skip?: number;
+  readonly count?: number;
+}
+
+function printHex(output: Output, record: Buffer, { codepage }: RecordShape): void {
+  for (let offset = 0; offset < record.length; offset += HEX_LINE_BYTES) {
+    const bytes = record.subarray(offset, offset + HEX_LINE_BYTES);
+    const words = bytes.toString('hex').toUpperCase().replace(/.{8}/g, '$& ');
+    const text = codepage.characters
+      ? codepage.decode(bytes)
+      : bytes.toString('latin1').replace(/[^ -~]/g, '.');
+    const place = offset.toString(16).toUpperCase().padStart(6, '0');
+    output.line(`${place}  ${words.padEnd(36)} |${text.replaceAll('\t', '.')}|`);
+  }
+}
+
+function printerFor(
+  output: Output,
+  name: string,
+  shape: RecordShape,
+  flags: Flags,
+): (record: Buffer, number: number) => void {
+  const { copybook } = gatherCopybook(flags);
+  if (copybook !== undefined) {
+    const book = copybookOf(copybook, shape.codepage.name);
+    return (record, number) =>
+      output.json(
+        at(name, () => book.decode(record, number)),
+        0,
+      );
+  }
+  if (!flags.hex) return (record) => output.line(recordToLine(record, shape, true));
+  return (record, number) => {
+    output.line(`Record ${number}, length ${record.length}`);
+    printHex(output, record, shape);
+  };
+}
+
+/** A group's base stands for all its generations, in the order in which a job reads them. */
+function partsOf(volume: Volume, name: string): readonly string[] {
+  const listing = volume.stat(name);
+  if (listing.system !== 'MVS' || !listing.generations) return [name];
+  return listing.fifo ? listing.generations.toReversed() : listing.generations;
+}
+
+function print(volume: Volume, name: string, flags: Flags, output: Output): void {
+  const { systems } = volume;
+  const { key, fromKey = key, toKey = key, skip = 0, count = Number.POSITIVE_INFINITY } = flags;
+  const ranged = fromKey !== undefined || toKey !== undefined;
+  let number = 0;
+  for (const part of ranged ? [name] : partsOf(volume, name)) {
+    const source = ranged ? openKeyRange(systems, part, fromKey, toKey) : systems.openSource(part);
+    let printer: ReturnType<typeof printerFor> | undefined;
+    for (const record of drain(source)) {
+      if (++number > skip + count) return;
+      printer ??= printerFor(output, part, source.shape, flags);
+      if (number > skip) printer(record, number);
+    }
+  }
+  if (key !== undefined && number === 0)
+    throw new RecfsError('ENOENT', `${name}: no record has the key ${quote(key)}`);
+}
+
+export const cat: Define = (program, output) =>
+  withCopybookFlags(
+    command(program, 'cat', 'print records as text, in hex or by field', [
+      "bank.db 'DEMO.PARMLIB(START)'",
+      'bank.db DEMO.ACCOUNTS --from-key 00000000042 --count 2 --hex',
+    ])
+      .argument('<name>', 'a data set, member, generation group or VMS file')
+      .addOption(new Option('--hex', 'print every byte').conflicts('copybook'))
+      .addOption(
+        new Option('--key <key>', "only keys that start with this: text, or X'C1C2'").conflicts([
+          'fromKey',
+          'toKey',
+        ]),
+      )
+      .option('--from-key <key>', 'start at this key, or the next higher')
+      .option('--to-key <key>', 'end with the keys that start with this')
+      .option('--skip <records>', 'pass over this many first', wholeNumber)
+      .option('--count <records>', 'print this many at most', wholeNumber),
+    'to print each as a line of JSON',
+  ).action((path: string, name: string, flags: Flags) =>
+    printing(path, output, (volume) =>
+      volume.systems.store.snapshot(() => print(volume, name, flags, output)),
+    ),
+  );

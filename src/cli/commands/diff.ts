@@ -1,0 +1,57 @@
+import { InvalidArgumentError } from 'commander';
+import type { Difference } from '../../fixture/diff/diff.js';
+import { command, type Define, JSON_FLAG, type Reporting, wholeNumber } from '../command.js';
+import type { Output } from '../output/output.js';
+import { withProgress } from '../output/progress.js';
+import { reading } from '../volumes.js';
+
+/** The exit codes of diff(1). */
+const [SAME, DIFFERENT, TROUBLE] = [0, 1, 2];
+
+interface Flags extends Reporting {
+  readonly limit?: number;
+  readonly copybook?: Readonly<Record<string, string>>;
+}
+
+function addCopybook(text: string, earlier: Flags['copybook']): Flags['copybook'] {
+  const [, name, path] = /^([^=]+)=(.+)$/.exec(text) ?? [];
+  if (!name || !path) throw new InvalidArgumentError('Write NAME=PATH.');
+  return { ...earlier, [name]: path };
+}
+
+function print(output: Output, difference: Difference): void {
+  const { name, change, attribute, record, key, before, after, fields = [] } = difference;
+  const part = attribute ?? (record === undefined ? '' : `record ${record}`);
+  const where =
+    key === undefined ? '' : `(${typeof key === 'number' ? 'slot' : 'key'} ${JSON.stringify(key)})`;
+  output.line([`${name}:`, part, where, change].filter(Boolean).join(' '));
+  for (const field of fields)
+    output.line(`  ${field.field}: ${JSON.stringify(field.before)} -> ${JSON.stringify(field.after)}`);
+  if (fields.length > 0) return;
+  if (before !== undefined) output.line(`  - ${JSON.stringify(before)}`);
+  if (after !== undefined) output.line(`  + ${JSON.stringify(after)}`);
+}
+
+export const diff: Define = (program, output) =>
+  command(program, 'diff', 'compare two volumes; exit with 1 if they differ, and 2 on an error', [
+    'expected.db actual.db',
+  ])
+    .argument('<other>', 'the volume file to compare it with')
+    .option(
+      '--copybook <name=path>',
+      'show the fields that changed in a data set or file; may be repeated',
+      addCopybook,
+    )
+    .option('--limit <differences>', 'stop after this many', wholeNumber)
+    .option(...JSON_FLAG)
+    .action((path: string, otherPath: string, { json, limit, copybook: copybooks }: Flags) => {
+      process.exitCode = TROUBLE;
+      reading(path, (volume) =>
+        reading(otherPath, (other) => {
+          const differences = withProgress('comparing', () => volume.diff(other, { limit, copybooks }));
+          process.exitCode = differences.length > 0 ? DIFFERENT : SAME;
+          if (json) output.json(differences);
+          else for (const difference of differences) print(output, difference);
+        }),
+      );
+    });

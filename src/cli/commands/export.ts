@@ -1,0 +1,51 @@
+import { StringDecoder } from 'node:string_decoder';
+import { isatty } from 'node:tty';
+import { RecfsError } from '../../base/errors.js';
+import { type ExportOptions, exportHost } from '../../transfer/export.js';
+import { command, type Define } from '../command.js';
+import { type CopybookFlags, gatherCopybook } from '../flags/copybook.js';
+import { withFormatFlags } from '../flags/host-file.js';
+import { interruptible } from '../interruptible.js';
+import { type Output, printableLines } from '../output/output.js';
+import { withProgress } from '../output/progress.js';
+import { printing, reading } from '../volumes.js';
+
+type Flags = Omit<ExportOptions, 'copybook'> & CopybookFlags & { readonly force?: boolean };
+
+/** A pipe or file gets the exact bytes. A terminal gets text only, without its control characters. */
+function standardOutput(output: Output, name: string, { format = 'text', encoding = 'utf8' }: ExportOptions) {
+  if (!isatty(1)) return (piece: Buffer) => output.bytes(piece);
+  if (!/^(text|json|csv)$/i.test(format) || !/^utf-?8$/i.test(encoding)) {
+    throw new RecfsError(
+      'EINVAL',
+      `${name}: these bytes are not for a terminal; name a host file, redirect the output, or use cat --hex`,
+    );
+  }
+  const decoder = new StringDecoder();
+  return (piece: Buffer) => output.text(printableLines(decoder.write(piece).replaceAll('\r\n', '\n')));
+}
+
+export const exportCommand: Define = (program, output) => {
+  const base = command(program, 'export', 'write a host file or folder, as text unless a format is given', [
+    'bank.db DEMO.ACCOUNTS accounts.bin --format fixed',
+    'bank.db DEMO.PARMLIB parmlib --extension txt',
+  ])
+    .argument('<name>', 'a data set, member, VMS file or directory')
+    .argument('[target]', 'a host file or folder, or - for standard output', '-')
+    .option('--overwrite', 'replace host files that exist')
+    .option('--force', 'the same as --overwrite');
+  withFormatFlags(base)
+    .option('--message <text>', 'of an XMIT file: what RECEIVE shows first')
+    .option('--sequential', 'of an XMIT file: send a member as a sequential data set')
+    .option('--extension <extension>', "for the files of a library's members")
+    .action((path: string, name: string, to: string, { force, ...flags }: Flags) => {
+      const options = { ...gatherCopybook(flags), overwrite: flags.overwrite ?? force };
+      if (to === '-')
+        return printing(path, output, ({ systems }) =>
+          exportHost(systems, name, options, standardOutput(output, name, options)),
+        );
+      return interruptible(path, () =>
+        reading(path, (volume) => withProgress('exporting', () => volume.export(name, { ...options, to }))),
+      );
+    });
+};

@@ -1,0 +1,15 @@
+import { seed as seedVolume } from '../../fixture/seed/seed.js';
+import { command, type Define } from '../command.js';
+import { withSource } from '../flags/host-file.js';
+import { creating } from '../volumes.js';
+
+export const seed: Define = (program) =>
+  command(program, 'seed', 'load a fixture, all or nothing, creating the volume if need be', [
+    'bank.db bank.yaml',
+  ])
+    .argument('<fixture>', 'a JSON or YAML file, or - for standard input')
+    .action((path: string, fixture: string) =>
+      creating(path, ({ systems }) =>
+        withSource('seeding', fixture, (source) => seedVolume(systems, source)),
+      ),
+    );

@@ -1,0 +1,146 @@
+import type { Entries, NewEntry } from '../../store/catalog/entries.js';
+import { type Lock, READS } from '../../store/locks/claim.js';
+import { ifPossible, type Store } from '../../store/store.js';
+import { mvsError, notCataloged } from '../errors.js';
+import { Library } from '../library/library.js';
+import { inEbcdicOrder } from '../names/names.js';
+import type { NamePattern } from '../names/patterns.js';
+import { type Dataset, isLibrary } from './dataset.js';
+
+/** Whoever allocates data sets: a job, or the volume's own methods. */
+export interface Holder {
+  /** How a rival's error names it: `job USER1`. */
+  readonly title: string;
+}
+
+export type NewDataset = Omit<NewEntry<Dataset>, 'system' | 'codepage' | 'volser' | 'attributes'> &
+  Partial<Pick<Dataset, 'codepage' | 'volser' | 'attributes'>>;
+
+/** The data sets of one store. Methods that change it need a transaction. */
+export class Catalog {
+  readonly entries: Entries<Dataset>;
+  /** The names of the transient data sets made here, until they are kept, renamed or deleted here. */
+  readonly #transients = new Set<string>();
+
+  constructor(readonly store: Store) {
+    this.entries = store.entries<Dataset>('MVS');
+  }
+
+  find(dsname: string): Dataset | undefined {
+    return this.entries.byName(dsname);
+  }
+
+  require(dsname: string): Dataset {
+    const dataset = this.find(dsname);
+    if (!dataset) throw notCataloged(dsname);
+    return dataset;
+  }
+
+  /** The data sets that match, or all, in EBCDIC order. */
+  list(pattern?: NamePattern): Dataset[] {
+    const candidates = this.entries.startingWith(pattern?.literalStart ?? '');
+    const found = pattern ? candidates.filter(({ name }) => pattern.matches(name)) : candidates;
+    return inEbcdicOrder(found, ({ name }) => name);
+  }
+
+  library(dataset: Dataset): Library {
+    if (isLibrary(dataset)) return new Library(this, dataset);
+    throw mvsError('ENOTDIR', 'openFailed', `${dataset.name}: not a library, so it has no members`);
+  }
+
+  /** Takes the name as DISP=SHR or DISP=OLD does. The data set need not exist. */
+  enqueue(dsname: string, exclusive: boolean, holder: Holder): Lock {
+    const claim = {
+      resource: `mvs:${dsname}`,
+      uses: READS,
+      denies: exclusive ? READS : 0,
+      holder: holder.title,
+    };
+    return this.store.locks.acquire(claim, holder, (rival) =>
+      mvsError('EBUSY', 'allocationFailed', `${dsname}: in use by ${rival}`, { rc: 4, errcode: 0x210 }),
+    );
+  }
+
+  /** Whether anyone but `holder` has the name allocated. */
+  isInUse(dsname: string, holder?: Holder): boolean {
+    return (
+      this.store.locks.rival(
+        { resource: `mvs:${dsname}`, uses: READS, denies: READS, holder: '' },
+        holder,
+      ) !== undefined
+    );
+  }
+
+  /** Has a new data set deleted if this process dies before `keep`. */
+  makeTransient(dataset: Dataset): void {
+    this.entries.setTransient(dataset.id, true);
+    this.#transients.add(dataset.name);
+  }
+
+  /** Keeps a new data set for good. Undefined if this volume has deleted or renamed it. */
+  keep(dsname: string): Dataset | undefined {
+    const dataset = this.find(dsname);
+    if (this.#transients.delete(dsname) && !dataset) {
+      const cause = 'another program took this job for dead and deleted the data set; write it again';
+      throw mvsError('EBUSY', 'allocationFailed', `${dsname}: ${cause}`);
+    }
+    if (dataset) this.entries.setTransient(dataset.id, false);
+    return dataset;
+  }
+
+  /** Carries out DISP=(NEW,...,DELETE) for jobs whose process has died. Writes nothing if there were none. */
+  sweep(): void {
+    const abandoned = () => this.entries.transients().filter(({ name }) => !this.isInUse(name));
+    ifPossible(() => {
+      if (this.store.options.readonly || abandoned().length === 0) return;
+      this.store.transaction(() => {
+        for (const dataset of abandoned()) this.delete(dataset);
+      });
+    });
+  }
+
+  #checkFree(dsname: string): void {
+    if (!this.find(dsname)) return;
+    throw mvsError('EEXIST', 'EEXIST', `${dsname}: the data set already exists`, { rc: 4, errcode: 0x4704 });
+  }
+
+  add(dataset: NewDataset): Dataset {
+    this.#checkFree(dataset.name);
+    const { label, codepage } = this.store.settings;
+    return this.entries.add({
+      ...dataset,
+      system: 'MVS',
+      codepage: dataset.codepage ?? codepage,
+      volser: dataset.volser ?? label,
+      attributes: dataset.attributes ?? {},
+    });
+  }
+
+  /** Gives a data set other records, and perhaps other attributes. */
+  replaceContent(dataset: Dataset, content: number, changes: Partial<Dataset> = {}): Dataset {
+    const updated = this.entries.update(dataset, {
+      ...changes,
+      content,
+      modified: this.store.now().toISOString(),
+    });
+    if (dataset.content !== null) this.store.contents.drop(dataset.content);
+    return updated;
+  }
+
+  /** A generation leaves its group. */
+  rename(dataset: Dataset, dsname: string): Dataset {
+    this.#checkFree(dsname);
+    this.#transients.delete(dataset.name);
+    const leaving = dataset.version === null ? {} : { parent: null, version: null };
+    return this.entries.update(dataset, { name: dsname, ...leaving });
+  }
+
+  /** Deletes a data set with its members, indexes, paths or generations. */
+  delete(dataset: Dataset): void {
+    if (isLibrary(dataset)) this.library(dataset).clear();
+    for (const dependant of this.entries.children(dataset.id)) this.delete(dependant);
+    this.entries.delete(dataset.id);
+    this.#transients.delete(dataset.name);
+    if (dataset.content !== null) this.store.contents.drop(dataset.content);
+  }
+}

@@ -1,0 +1,136 @@
+import { z } from 'zod';
+import { codepageField, flag, integer, word } from '../../base/options.js';
+import { invalid } from '../errors.js';
+import { plainName, upper, volumeSerial } from '../names/names.js';
+import { checkDirectoryFits } from '../space/space.js';
+import { defineCluster, defineIndex, definePath } from '../vsam/define.js';
+import type { Catalog } from './catalog.js';
+import { type Dataset, isCluster, isLibrary, ORGANISATIONS, type Organisation } from './dataset.js';
+import { completeDcb, isRecfm, LRECL_X } from './dcb.js';
+import { defineGroup, rollIn } from './generations.js';
+
+export const lreclField = z.union(
+  [integer(0), word(['X']).transform(() => LRECL_X)],
+  'expected a whole number, or X',
+);
+
+const space = z.strictObject({
+  unit: z
+    .union([word(['TRK', 'CYL']), integer(1, 65535)], 'expected TRK, CYL or a block length')
+    .default('TRK'),
+  primary: integer(0),
+  secondary: integer(0).optional(),
+  directory: integer(0).optional(),
+});
+
+/** The attributes of a new data set, as fixtures and `import` spell them. */
+export const datasetSpecShape = z
+  .object({
+    org: word(ORGANISATIONS),
+    recfm: z.string().refine(isRecfm, 'expected a RECFM such as FB, VB, FBA or U').toUpperCase(),
+    lrecl: lreclField,
+    blksize: integer(0),
+    codepage: codepageField,
+    volser: z.string(),
+    space,
+    password: z.string().min(1).max(8).transform(upper),
+    notes: z.record(z.string(), z.string()),
+    key: z.strictObject({ offset: integer(0).default(0), length: integer(1) }),
+    shareoptions: z.tuple([integer(1, 4), integer(3, 4)]).readonly(),
+    reuse: flag,
+    spanned: flag,
+    relate: z.string(),
+    unique: flag,
+    upgrade: flag,
+    limit: integer(1, 999),
+    scratch: flag,
+    empty: flag,
+    fifo: flag,
+  })
+  .partial().shape;
+
+export type DatasetSpec = z.output<z.ZodObject<typeof datasetSpecShape>>;
+
+const ON_DISK = ['recfm', 'lrecl', 'blksize', 'codepage', 'volser', 'space', 'password'];
+const CLUSTER = [...ON_DISK, 'shareoptions', 'reuse', 'spanned'];
+const KEYS_BY_ORG: Readonly<Record<Organisation, readonly string[]>> = {
+  ...{ PS: ON_DISK, PO: ON_DISK, PDSE: ON_DISK, KSDS: [...CLUSTER, 'key'], ESDS: CLUSTER, RRDS: CLUSTER },
+  AIX: ['relate', 'key', 'unique', 'upgrade', 'volser', 'space', 'password', 'shareoptions', 'reuse'],
+  PATH: ['relate'],
+  GDG: ['limit', 'scratch', 'empty', 'fifo', 'codepage'],
+};
+
+function checkKeys(name: string, org: Organisation, spec: DatasetSpec): void {
+  for (const key of Object.keys(datasetSpecShape) as (keyof DatasetSpec)[]) {
+    if (spec[key] === undefined || key === 'org' || key === 'notes' || KEYS_BY_ORG[org].includes(key))
+      continue;
+    const fitting = ORGANISATIONS.filter((other) => KEYS_BY_ORG[other].includes(key));
+    throw invalid(`${name}: ${key} is for org ${fitting.join(', ')}, not ${org}`);
+  }
+}
+
+/** All that `createDataset` needs to make another like `dataset`, but for `relate`. */
+export function specOf({ org, recfm, lrecl, blksize, codepage, volser, attributes }: Dataset): DatasetSpec {
+  const all = Object.entries({ org, recfm, lrecl, blksize, codepage, volser, ...attributes });
+  const kept = ['org', 'notes', ...KEYS_BY_ORG[org]];
+  return Object.fromEntries(all.filter(([key, value]) => value !== null && kept.includes(key)));
+}
+
+/** What a data set lends as a model. */
+export function specLike(model: Dataset): DatasetSpec {
+  if (!isCluster(model) && !isLibrary(model) && model.org !== 'PS')
+    throw invalid(`${model.name}: a ${model.org} cannot be a model`);
+  return { ...specOf(model), volser: undefined, password: undefined, notes: undefined };
+}
+
+export interface Deferrals {
+  /** Leave the DCB to the first writer. */
+  readonly deferDcb?: boolean;
+  /** Leave a generation out of its group until its disposition. */
+  readonly deferRollIn?: boolean;
+}
+
+/** Catalogs an empty data set of any organisation. Call inside a transaction. */
+export function createDataset(
+  catalog: Catalog,
+  name: string,
+  spec: DatasetSpec,
+  { deferDcb, deferRollIn }: Deferrals = {},
+): Dataset {
+  const { org = 'PS', recfm, lrecl, blksize, codepage, password, notes } = spec;
+  const volser = spec.volser === undefined ? undefined : volumeSerial(spec.volser);
+  checkKeys(name, org, spec);
+  if (org === 'GDG') return defineGroup(catalog, { ...spec, name });
+  if (org === 'AIX' || org === 'PATH') {
+    if (!spec.relate)
+      throw invalid(
+        `${name}: give relate, the name of its ${org === 'AIX' ? 'base cluster' : 'alternate index'}`,
+      );
+    const relate = plainName(spec.relate);
+    return org === 'AIX'
+      ? defineIndex(catalog, { ...spec, name, volser, relate })
+      : definePath(catalog, name, relate, notes);
+  }
+  if (org === 'KSDS' || org === 'ESDS' || org === 'RRDS') {
+    if (!lrecl) throw invalid(`${name}: a cluster needs lrecl, the length of its longest record`);
+    const fixed = recfm ? recfm.startsWith('F') : org === 'RRDS';
+    return defineCluster(catalog, { ...spec, name, org, lrecl, fixed, cisize: blksize || undefined, volser });
+  }
+  if (spec.space && org === 'PO') checkDirectoryFits(name, spec.space);
+  const dcb = deferDcb
+    ? { lrecl, blksize }
+    : completeDcb(name, { recfm: recfm ?? 'FB', lrecl, blksize: blksize ?? 0 }, org === 'PDSE');
+  const content = org === 'PS' ? catalog.store.contents.create() : null;
+  const dataset = catalog.add({
+    name,
+    org,
+    ...dcb,
+    codepage,
+    volser,
+    content,
+    attributes: { space: spec.space, password, notes },
+  });
+  if (deferRollIn) return dataset;
+  rollIn(catalog, dataset);
+  return catalog.require(name);
+}

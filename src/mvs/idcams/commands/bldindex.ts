@@ -1,0 +1,53 @@
+import { type Dataset, isVsam } from '../../catalog/dataset.js';
+import { sphereOf } from '../../vsam/define.js';
+import { buildIndex } from '../../vsam/open.js';
+import { fileOf, INPUT, type NamedFile, namedFile, OUTPUT, withFile } from '../files.js';
+import { Refusal } from '../listing.js';
+import { CATALOG, type Command } from '../step.js';
+import { Parameters } from '../syntax/parameters.js';
+
+const BLDINDEX = `${INPUT} ${OUTPUT} ${CATALOG} INTERNALSORT/ISORT|EXTERNALSORT/ESORT SORTCALL|NOSORTCALL
+  WORKFILES/WFILE() SORTDEVICETYPE/SORTDVT/SDVT() SORTFILENUMBER/SORTFN/SFN() SORTMESSAGEDD/SORTMDD/SMDD()
+  SORTMESSAGELEVEL/SORTML/SML()`;
+
+function vsamOf({ dataset, filename }: NamedFile): Dataset {
+  if (dataset && isVsam(dataset)) return dataset;
+  throw new Refusal('IDC3300I', `ERROR OPENING ${dataset?.name ?? filename}: it is not a VSAM data set`);
+}
+
+export const bldindex: Command = (step, items, line) => {
+  const { job, listing } = step;
+  const given = new Parameters(items, BLDINDEX, line);
+  const keyword = given.choice('OUTFILE', 'OUTDATASET');
+  if (!keyword) throw given.missing('OUTFILE', 'OUTDATASET');
+  const source = namedFile(step, given, 'INFILE', 'INDATASET');
+  const catalog = source.dd?.catalog ?? job.catalog;
+  const { base } = sphereOf(catalog, vsamOf(source));
+  const indexes = given.list(keyword).map((item) => {
+    const file = fileOf(step, item, keyword === 'OUTFILE');
+    const entry = vsamOf(file);
+    const { index } = sphereOf(file.dd?.catalog ?? job.catalog, entry);
+    if (index?.parent !== base.id)
+      throw new Refusal('IDC2642I', `${entry.name} IS NOT AN ALTERNATE INDEX OF ${base.name}`);
+    if (!index.attributes.reuse && catalog.entries.size(index).records > 0) {
+      throw new Refusal(
+        'IDC3300I',
+        `ERROR OPENING ${index.name}: it has been built, and was not defined with REUSE`,
+      );
+    }
+    return index;
+  });
+  if (catalog.entries.size(base).records === 0)
+    throw new Refusal('IDC3300I', `ERROR OPENING ${base.name}: it holds no records`);
+  for (const index of indexes) {
+    buildIndex(catalog, index, job);
+    listing.print(`IDC0652I ${index.name} SUCCESSFULLY BUILT`);
+  }
+  return 0;
+};
+
+/** A volume's catalog is never out of step with its data, so all that can fail is the open. */
+export const verify: Command = (step, items, line) => {
+  const file = namedFile(step, new Parameters(items, 'FILE()|DATASET/DS() RECOVER', line), 'FILE', 'DATASET');
+  return vsamOf(file).org === 'AIX' ? 0 : withFile(step, file, 'rb,type=record', () => 0);
+};

@@ -1,0 +1,104 @@
+import { matchesWildcard } from '../../../codec/wildcard.js';
+import type { Dataset } from '../../catalog/dataset.js';
+import { plainName } from '../../names/names.js';
+import { NamePattern } from '../../names/patterns.js';
+import { removeDataset } from '../../stdio/remove-rename.js';
+import { componentsOf } from '../components.js';
+import { Refusal, SyntaxFault } from '../listing.js';
+import { CATALOG, type Command, notFound, type Step, TYPE_KEYWORDS, typeOf } from '../step.js';
+import { badValue, type Item, isMark, nameOf, nameText, Parameters } from '../syntax/parameters.js';
+
+const DELETE = `${TYPE_KEYWORDS} ${CATALOG} FILE() MASK|NOMASK PURGE/PRG|NOPURGE/NPRG FORCE/FRC|NOFORCE/NFRC
+  ERASE/ERAS|NOERASE/NERAS SCRATCH/SCR|NOSCRATCH/NSCR RECOVERY/RCVRY|NORECOVERY/NRCVRY`;
+
+/** What a name in the list stands for: one entry, all that match a pattern, or members. */
+interface Victim {
+  readonly name: string;
+  readonly pattern?: NamePattern;
+  readonly member?: string;
+}
+
+function victimOf(item: Item, mask: boolean): Victim {
+  const text = nameText(item);
+  if (!/[*%]/.test(text)) {
+    const { dsname, member } = nameOf(item);
+    return { name: dsname, member };
+  }
+  const [, library, member] = /^([^(]+)\(([\w$#@*%]{1,8})\)$/.exec(text) ?? [];
+  if (member) return { name: plainName(library), member };
+  const [first = '', ...others] = text.split('.');
+  if (/[*%]/.test(first)) throw badValue(item, 'the first qualifier takes no wildcard');
+  const generic = others.filter((qualifier) => /[*%]/.test(qualifier)).join() === '*';
+  if (!mask && !generic) throw badValue(item, 'without MASK, one * stands for one whole qualifier');
+  return { name: text, pattern: new NamePattern(text, false) };
+}
+
+function deleteMembers({ job, listing }: Step, dsname: string, pattern: string): void {
+  const dataset = job.catalog.find(dsname);
+  if (!dataset) throw notFound(dsname);
+  const library = job.catalog.library(dataset);
+  const names = /[*%]/.test(pattern) ? library.list().map(({ name }) => name) : [pattern];
+  let deleted = 0;
+  for (const member of names.filter((name) => matchesWildcard(pattern, name))) {
+    if (!removeDataset(job, { dsname, member })) continue;
+    listing.print(`IDC0549I MEMBER ${member} DELETED`);
+    deleted++;
+  }
+  if (deleted === 0) throw new Refusal('IDC3330I', `** ${pattern} NOT FOUND`);
+}
+
+/** The messages for an entry and all that goes with it. */
+function farewells(step: Step, dataset: Dataset): string[] {
+  return [
+    ...step.job.catalog.entries.children(dataset.id).flatMap((dependant) => farewells(step, dependant)),
+    ...componentsOf(dataset).map(({ type, name }) => `IDC0550I ENTRY (${type[0]}) ${name} DELETED`),
+    `IDC0550I ENTRY (${typeOf(dataset).letter}) ${dataset.name} DELETED`,
+  ];
+}
+
+export const deleteEntries: Command = (step, [first, ...items], line) => {
+  const { job, listing } = step;
+  const names = first && isMark(first, '(') ? (first.list ?? []) : first ? [first] : [];
+  if (names.length === 0) throw new SyntaxFault('IDC3214I', 'THE NAME OF THE ENTRY IS MISSING', line);
+  const given = new Parameters(items, DELETE, line);
+  const victims = names.map((item) => victimOf(item, given.has('MASK')));
+  const typed = given.choice(...TYPE_KEYWORDS.split(/[ /]/));
+  const wanted = (dataset: Dataset | undefined): dataset is Dataset =>
+    dataset !== undefined && (!typed || given.has(typeOf(dataset).keyword));
+  let code = 0;
+  const attempt = (refusal: string, action: () => void) => {
+    try {
+      action();
+    } catch (error) {
+      listing.explain(error);
+      listing.print(refusal);
+      code = 8;
+    }
+  };
+  for (const { name, pattern, member } of victims) {
+    if (member !== undefined) {
+      attempt(`IDC0548I ** MEMBER ${member} NOT DELETED`, () => deleteMembers(step, name, member));
+      continue;
+    }
+    const matches = pattern
+      ? job.catalog
+          .list(pattern)
+          .filter(wanted)
+          .map((dataset) => dataset.name)
+      : [];
+    for (const dsname of matches.length > 0 ? matches : [name]) {
+      attempt(`IDC0551I ** ENTRY ${dsname} NOT DELETED`, () => {
+        const dataset = job.catalog.find(dsname);
+        // An earlier match may have taken this one along.
+        if (!dataset && matches.length > 0) return;
+        const owner = dataset ? undefined : step.components.find(dsname)?.owner;
+        if (owner) throw new Refusal('IDC3009I', `** ${dsname}: a component goes only with ${owner.name}`);
+        if (!wanted(dataset)) throw notFound(dsname);
+        const messages = farewells(step, dataset);
+        removeDataset(job, { dsname }, { force: given.has('FORCE') || given.has('RECOVERY') });
+        for (const message of messages) listing.print(message);
+      });
+    }
+  }
+  return code;
+};

@@ -1,0 +1,60 @@
+import type { DatasetHandle } from '../../stdio/handle.js';
+import { INPUT, namedFile, reporting, withFile } from '../files.js';
+import { keyField, keyIn, RANGE, select } from '../selection.js';
+import type { Command } from '../step.js';
+import { Parameters } from '../syntax/parameters.js';
+
+const PRINT = `${INPUT} ${RANGE} OUTFILE/OFILE() CHARACTER/CHAR|HEX|DUMP`;
+const LINE_WIDTH = 120;
+const DUMP_BYTES = 32;
+
+function hex(bytes: Buffer): string {
+  return bytes.toString('hex').toUpperCase();
+}
+
+/** One character for each byte, a dot where a printer has none. */
+export function characters({ channel: { codepage } }: DatasetHandle, bytes: Buffer): string {
+  return (codepage.characters ? codepage.decode(bytes) : bytes.toString('latin1')).replace(/[^ -~]/g, '.');
+}
+
+function* dumpLines(input: DatasetHandle, record: Buffer): Generator<string> {
+  for (let at = 0; at < record.length; at += DUMP_BYTES) {
+    const bytes = record.subarray(at, at + DUMP_BYTES);
+    const words = hex(bytes)
+      .replace(/.{8}/g, '$& ')
+      .replace(/^.{36}/, '$&  ');
+    yield `${at.toString(16).toUpperCase().padStart(6, '0')} ${words.padEnd(76)}*${characters(input, bytes).padEnd(DUMP_BYTES)}*`;
+  }
+}
+
+export const print: Command = (step, items, line) => {
+  const given = new Parameters(items, PRINT, line);
+  const format = given.choice('CHARACTER', 'HEX') ?? 'DUMP';
+  const count = withFile(step, namedFile(step, given, 'INFILE', 'INDATASET'), 'rb,type=record', (input) => {
+    const next = select(input, given);
+    const field = keyField(input);
+    const skipped = given.number('SKIP') ?? 0;
+    const show = (bytes: Buffer) => (format === 'CHARACTER' ? characters(input, bytes) : hex(bytes));
+    const heading = (record: Buffer, number: number) => {
+      if (field) return `KEY OF RECORD - ${show(keyIn(record, field))}`;
+      if (input.rba !== undefined) return `RBA OF RECORD - ${input.rba}`;
+      return input.slot === undefined
+        ? `RECORD SEQUENCE NUMBER - ${number}`
+        : `RELATIVE RECORD NUMBER - ${input.slot}`;
+    };
+    return reporting(step, given, (write) => {
+      let printed = 0;
+      write(`LISTING OF DATA SET -${input.name}`);
+      for (let record = next(); record; record = next()) {
+        for (const text of heading(record, skipped + ++printed).match(/.{1,120}/g) ?? []) write(text);
+        if (format === 'DUMP') for (const text of dumpLines(input, record)) write(text);
+        const text = format === 'DUMP' ? '' : show(record);
+        for (let at = 0; at < text.length; at += LINE_WIDTH) write(text.slice(at, at + LINE_WIDTH));
+        write();
+      }
+      return printed;
+    });
+  });
+  step.listing.print(`IDC0005I NUMBER OF RECORDS PROCESSED WAS ${count}`);
+  return count === 0 ? 4 : 0;
+};

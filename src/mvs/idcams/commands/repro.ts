@@ -1,0 +1,162 @@
+import { RecfsError } from '../../../base/errors.js';
+import { Holdings } from '../../../base/resources.js';
+import { isLibrary, isVsam, shapeOf } from '../../catalog/dataset.js';
+import { LRECL_X, MAX_BLKSIZE } from '../../catalog/dcb.js';
+import { FEEDBACK } from '../../errors.js';
+import type { DatasetHandle } from '../../stdio/handle.js';
+import type { VsamAccess } from '../../vsam/access.js';
+import { sphereOf } from '../../vsam/define.js';
+import { KEY_EQ } from '../../vsam/position.js';
+import { INPUT, type NamedFile, namedFile, OUTPUT, withFile } from '../files.js';
+import { Refusal } from '../listing.js';
+import { keyField, keyIn, RANGE, select } from '../selection.js';
+import type { Command, Step } from '../step.js';
+import { Parameters } from '../syntax/parameters.js';
+import { characters } from './print.js';
+
+const REPRO = `${INPUT} ${OUTPUT} ${RANGE} REPLACE/REP|NOREPLACE/NREP REUSE/RUS|NOREUSE/NRUS ERRORLIMIT/ELIMIT()`;
+const DEFAULT_ERROR_LIMIT = 4;
+
+/** Opening the output would empty it, so what cannot work is refused before that. */
+function checkPair(
+  { job }: Step,
+  { opening, name }: DatasetHandle,
+  { dataset, member, dd }: NamedFile,
+): void {
+  if (!dataset) return;
+  const catalog = dd?.catalog ?? job.catalog;
+  const { target, sphere, dcb } = opening;
+  const same = isVsam(dataset)
+    ? target.catalog === catalog && sphere?.base.id === sphereOf(catalog, dataset).base.id
+    : !isLibrary(dataset) &&
+      [target, ...(target.following ?? [])].some(
+        (part) => part.catalog === catalog && part.dsname === dataset.name,
+      );
+  if (same) throw new Refusal('IDC3300I', `ERROR OPENING ${dataset.name}: it is also the input`);
+  if (sphere || isVsam(dataset) || !dataset.recfm || !dcb.recfm.startsWith('F') || target.device === 'DUMMY')
+    return;
+  const { fixed, max, label } = shapeOf(dataset);
+  if (fixed ? dcb.lrecl === max : dcb.lrecl <= max) return;
+  const output = member ? `member ${member}` : dataset.name;
+  throw new Refusal(
+    'IDC3300I',
+    `ERROR OPENING ${output}: it is ${label}, and the records of ${name} have ${dcb.lrecl} bytes`,
+  );
+}
+
+/** The output keeps its attributes. If it has none yet, it takes the input's. */
+function outputMode(
+  { opening: { dcb, sphere } }: DatasetHandle,
+  { dataset, dd }: NamedFile,
+  reuse: boolean,
+): string {
+  if (dataset && isVsam(dataset)) return `${reuse ? 'w' : 'r'}b+,type=record`;
+  if (dataset?.recfm) return 'wb,type=record,recfm=*';
+  let model = dcb;
+  if (sphere) {
+    const fixed = dcb.recfm === 'F' && dcb.lrecl <= MAX_BLKSIZE;
+    const spanned = !fixed && dcb.lrecl + 8 > MAX_BLKSIZE;
+    model = {
+      recfm: fixed ? 'FB' : spanned ? 'VBS' : 'VB',
+      lrecl: spanned ? LRECL_X : dcb.lrecl + (fixed ? 0 : 4),
+      blksize: 0,
+    };
+  }
+  const recfm = dd?.dcb.recfm ?? model.recfm;
+  const lrecl = dd?.dcb.lrecl || dataset?.lrecl || model.lrecl;
+  const blksize =
+    dd?.dcb.blksize ||
+    dataset?.blksize ||
+    (recfm === model.recfm && lrecl === model.lrecl ? model.blksize : 0);
+  return `wb,type=record,recfm=${recfm},lrecl=${lrecl === LRECL_X ? 'X' : lrecl},blksize=${blksize}`;
+}
+
+/** A function that stores a record, or else returns the message that rejects it. */
+function writer(
+  input: DatasetHandle,
+  output: DatasetHandle,
+  replace: boolean,
+): (record: Buffer) => string | undefined {
+  const { dataset, dcb, sphere } = output.opening;
+  const { max, fixed, takesShort } = shapeOf(sphere?.base ?? { ...dataset, ...dcb });
+  const field = sphere?.base.attributes.key;
+  const ordered = field !== undefined && !sphere?.index;
+  const keepsEmpty = !sphere && dcb.recfm.startsWith('V');
+  const least = fixed && !takesShort ? max : field ? field.offset + field.length : Number(!keepsEmpty);
+  const isRelative = sphere?.base.org === 'RRDS';
+  let previous: Buffer | undefined;
+  let slot = 0;
+  return (record) => {
+    if (record.length < least || record.length > max) {
+      return `IDC3315I INVALID RECORD LENGTH ${record.length}; ${output.name} TAKES ${least === max ? max : `${least} TO ${max}`}`;
+    }
+    const key = ordered ? keyIn(record, field) : undefined;
+    if (key && previous && key.compare(previous) < 0)
+      return `IDC3314I RECORD OUT OF SEQUENCE - KEY ${characters(output, key)}`;
+    previous = key;
+    if (isRelative) slot = input.slot ?? slot + 1;
+    const access = output.access as VsamAccess;
+    if (replace && (key || isRelative) && access.locate(key ?? slot, key?.length ?? 0, KEY_EQ)) {
+      output.readRecord();
+      return rejection(output, record, () => access.update(record));
+    }
+    return rejection(output, record, () => output.writeRecord(record, isRelative ? { slot } : undefined));
+  };
+}
+
+function rejection(output: DatasetHandle, record: Buffer, write: () => void): string | undefined {
+  try {
+    write();
+    return undefined;
+  } catch (error) {
+    if (!(error instanceof RecfsError) || error.native.feedback !== FEEDBACK.duplicate) throw error;
+    const field = keyField(output);
+    return `IDC3316I DUPLICATE RECORD${field ? ` - KEY ${characters(output, keyIn(record, field))}` : ''}: ${error.message}`;
+  }
+}
+
+function copy(
+  step: Step,
+  given: Parameters,
+  next: () => Buffer | null,
+  write: (record: Buffer) => string | undefined,
+  limit: number,
+): number {
+  const { listing } = step;
+  let number = given.number('SKIP') ?? 0;
+  let copied = 0;
+  let rejected = 0;
+  try {
+    for (let record = next(); record; record = next()) {
+      const message = write(record);
+      number++;
+      if (message === undefined) copied++;
+      else {
+        listing.print(`${message} (RECORD ${number})`);
+        if (++rejected >= limit) throw new Refusal('IDC31467I', 'MAXIMUM ERROR LIMIT REACHED');
+      }
+    }
+  } finally {
+    listing.print(`IDC0005I NUMBER OF RECORDS PROCESSED WAS ${copied}`);
+  }
+  return rejected > 0 ? 8 : 0;
+}
+
+export const repro: Command = (step, items, line) => {
+  const { job } = step;
+  const given = new Parameters(items, REPRO, line);
+  const limit = given.number('ERRORLIMIT') ?? DEFAULT_ERROR_LIMIT;
+  const source = namedFile(step, given, 'INFILE', 'INDATASET');
+  const target = namedFile(step, given, 'OUTFILE', 'OUTDATASET');
+  return Holdings.during((holdings) => {
+    // OUTDATASET is allocated with DISP=OLD.
+    if (!target.dd && target.dataset) holdings.add(job.catalog.enqueue(target.dataset.name, true, job));
+    return withFile(step, source, 'rb,type=record', (input) => {
+      checkPair(step, input, target);
+      const next = select(input, given);
+      return withFile(step, target, outputMode(input, target, given.has('REUSE')), (output) =>
+        copy(step, given, next, writer(input, output, given.has('REPLACE')), limit),
+      );
+    });
+  });
+};

@@ -1,0 +1,162 @@
+import { codeOf } from '../base/errors.js';
+import type { Holdings } from '../base/resources.js';
+import { OpenHandles } from '../stream/open-handles.js';
+import { DdTable } from './allocation/dd-table.js';
+import type { Catalog, Holder } from './catalog/catalog.js';
+import type { Dataset } from './catalog/dataset.js';
+import { GenerationView } from './catalog/generations.js';
+import { mvsError, notCataloged } from './errors.js';
+import { type DatasetName, isTemporary } from './names/names.js';
+import { DatasetHandle } from './stdio/handle.js';
+
+/** What the jobs of a volume share. */
+export interface Installation {
+  readonly catalog: Catalog;
+  /** The catalog of temporary data sets, which are no part of the volume file. */
+  scratch(): Catalog;
+  /** A number not given before. */
+  serial(): number;
+  /** The jobs to end when the volume closes. One that has ended is left out, so that it can be collected. */
+  readonly running: Set<JobContext>;
+}
+
+export interface JobSettings {
+  readonly name: string;
+  readonly prefix: string;
+  readonly lossy: boolean;
+  readonly zeroLengthRecords: boolean;
+}
+
+/** A catalog, and an absolute name in it. */
+export interface Place {
+  readonly catalog: Catalog;
+  readonly dsname: string;
+}
+
+/** The state of one job. */
+export class JobContext implements Holder {
+  readonly title: string;
+  readonly catalog: Catalog;
+  readonly handles: OpenHandles;
+  readonly allocations = new DdTable();
+  readonly generations: GenerationView;
+  /** True while the job is ending, when dispositions are the ending's to apply. */
+  ending = false;
+  /** Scratch data sets that last until the job ends, by the job's name for them: `&&T`, or a memory file's. */
+  readonly #scratchNames = new Map<string, string>();
+  readonly #retired: string[] = [];
+  /** The scratch data set behind each SYSOUT ddname. It outlasts the job, so that a test can read it. */
+  readonly #spooled = new Map<string, string>();
+
+  constructor(
+    private readonly installation: Installation,
+    readonly settings: JobSettings,
+  ) {
+    this.title = `job ${settings.name}`;
+    this.catalog = installation.catalog;
+    this.handles = new OpenHandles(this.catalog.store.faults);
+    this.generations = new GenerationView(this.catalog, this);
+  }
+
+  /** Counts the job as running until its next end. */
+  resume(): this {
+    this.installation.running.add(this);
+    return this;
+  }
+
+  scratch(): Catalog {
+    return this.installation.scratch();
+  }
+
+  /** The name that the system makes for `&&NAME`. */
+  temporaryName(dsname: string): string {
+    const serial = String(this.installation.serial()).padStart(7, '0');
+    return `SYSTEMP.${this.settings.name}.${dsname.slice(2)}.H${serial}`;
+  }
+
+  /** Lets later DDs of the job find `&&NAME`. With `afresh`, they find a new one. */
+  nameTemporary(dsname: string, afresh: boolean): void {
+    const old = this.#scratchNames.get(dsname);
+    if (old !== undefined && !afresh) return;
+    if (old !== undefined) this.#retired.push(old);
+    this.#scratchNames.set(dsname, this.temporaryName(dsname));
+  }
+
+  /** The scratch catalog's name for a memory file that exists or is `wanted`. */
+  memoryName(name: string, wanted: boolean): string | undefined {
+    const key = `memory ${name}`;
+    if (wanted && !this.#scratchNames.has(key)) this.#scratchNames.set(key, this.temporaryName('&&MEMORY'));
+    const stored = this.#scratchNames.get(key);
+    return stored !== undefined && (wanted || this.scratch().find(stored)) ? stored : undefined;
+  }
+
+  isOpen(catalog: Catalog, dsname: string): boolean {
+    const targets = [...this.handles].flatMap((handle) =>
+      handle instanceof DatasetHandle
+        ? [handle.opening.target, ...(handle.opening.target.following ?? [])]
+        : [],
+    );
+    return targets.some((target) => target.catalog === catalog && target.dsname === dsname);
+  }
+
+  spool(ddname: string, dsname: string): void {
+    this.#discard([this.#spooled.get(ddname)]);
+    this.#spooled.set(ddname, dsname);
+  }
+
+  spooled(ddname: string): Dataset | undefined {
+    const dsname = this.#spooled.get(ddname);
+    return dsname === undefined ? undefined : this.scratch().find(dsname);
+  }
+
+  /** Where a name leads, with a relative generation or a DD's temporary resolved. */
+  locate({ dsname, generation }: DatasetName, creating: boolean): Place {
+    const { catalog } = this;
+    if (generation !== undefined)
+      return { catalog, dsname: this.generations.resolve(dsname, generation, creating) };
+    if (!isTemporary(dsname)) return { catalog, dsname };
+    const stored = this.#scratchNames.get(dsname);
+    if (stored === undefined) throw notCataloged(dsname);
+    return { catalog: this.scratch(), dsname: stored };
+  }
+
+  /** As `locate`, and holds the name until `holdings` are released. */
+  enqueue(
+    name: DatasetName,
+    use: { creating: boolean; exclusive: (place: Place) => boolean },
+    holdings: Holdings,
+  ): Place {
+    const { dsname: base, generation = 0 } = name;
+    for (let tries = 1; ; tries++) {
+      const isNew = use.creating && generation > 0 && !this.generations.knows(base, generation);
+      const place = this.locate(name, use.creating);
+      try {
+        const lock = place.catalog.enqueue(place.dsname, use.exclusive(place), this);
+        if (!isNew || this.generations.isStillFree(base, generation)) return holdings.add(lock) && place;
+        lock.release();
+      } catch (error) {
+        if (!isNew || codeOf(error) !== 'EBUSY') throw error;
+      }
+      // Another process took this generation number first.
+      this.generations.withdraw(base, generation);
+      if (tries === 100)
+        throw mvsError('EBUSY', 'allocationFailed', `${base}: no generation number could be had`);
+    }
+  }
+
+  #discard(dsnames: readonly (string | undefined)[]): void {
+    for (const dsname of dsnames) {
+      const dataset = dsname === undefined ? undefined : this.scratch().find(dsname);
+      if (dataset) this.scratch().store.transaction(() => this.scratch().delete(dataset));
+    }
+  }
+
+  /** Forgets temporaries, memory files and relative generations, as the end of a job does. */
+  reset(): void {
+    this.ending = false;
+    this.installation.running.delete(this);
+    this.generations.forget();
+    this.#discard([...this.#scratchNames.values(), ...this.#retired.splice(0)]);
+    this.#scratchNames.clear();
+  }
+}

@@ -1,0 +1,144 @@
+import { NO_BYTES } from '../../base/bytes.js';
+import type { MemberEntry, SizedMemberEntry } from '../../store/catalog/member-entries.js';
+import { type Lock, WRITES } from '../../store/locks/claim.js';
+import type { Store } from '../../store/store.js';
+import type { Catalog, Holder } from '../catalog/catalog.js';
+import type { Dataset, Space, Usage } from '../catalog/dataset.js';
+import { mvsError, noSuchMember } from '../errors.js';
+import { ebcdicName, withMember } from '../names/names.js';
+import { afterCompress, afterEntry, afterMember } from '../space/library-space.js';
+
+/** The directory of a PDS or PDSE. Methods that change it need a transaction. */
+export class Library {
+  readonly #store: Store;
+
+  constructor(
+    private readonly catalog: Catalog,
+    readonly dataset: Dataset,
+  ) {
+    this.#store = catalog.store;
+  }
+
+  list(): SizedMemberEntry[] {
+    return this.#store.members.list(this.dataset.id);
+  }
+
+  find(member: string): SizedMemberEntry | undefined {
+    return this.#store.members.find(this.dataset.id, ebcdicName(member));
+  }
+
+  require(member: string): SizedMemberEntry {
+    const entry = this.find(member);
+    if (!entry) throw noSuchMember(this.dataset.name, member);
+    return entry;
+  }
+
+  /** Finds a member and keeps its records readable, whatever happens to its name, until the lock is released. */
+  hold(member: string): Lock & { readonly content: number } {
+    for (;;) {
+      const { content } = this.require(member);
+      const pin = this.#store.contents.pin(content);
+      // A content is swept only after the loss of its name is committed, so that sweep will see the pin.
+      if (this.find(member)?.content === content) return { content, release: pin.release };
+      pin.release();
+    }
+  }
+
+  /** A PDS takes one writer at a time; a PDSE one for each member. */
+  claimWriter(member: string, holder: Holder): Lock {
+    const { id, org, name } = this.dataset;
+    const resource = org === 'PO' ? `writer:${id}` : `writer:${id}(${member})`;
+    const claim = { resource, uses: WRITES, denies: WRITES, holder: holder.title };
+    return this.#store.locks.acquire(claim, undefined, (rival) => {
+      const what = org === 'PO' ? 'a member, and a PDS takes one writer at a time' : 'this member';
+      const message = `${withMember(name, member)}: ${rival} is writing ${what}`;
+      return mvsError('EBUSY', 'abend', message, { abend: '213', reason: 0x30 });
+    });
+  }
+
+  /** Enters `content` under a name, in place of whatever had it. */
+  stow(member: string, content: number, userData = NO_BYTES, aliasOf: string | null = null): void {
+    const old = this.find(member);
+    if (old) this.#unlink(old);
+    this.#put({ name: member, content, aliasOf, userData });
+    if (old) this.#dropIfUnnamed(old.content);
+    if (this.#store.members.sharing(content).length > 1) return;
+    this.#account((library, space) => afterMember(this.#store, library, space, content));
+  }
+
+  amend(member: string, changes: Partial<Pick<MemberEntry, 'userData' | 'aliasOf'>>): void {
+    this.#put({ ...this.require(member), ...changes });
+  }
+
+  /** Gives a PDS back the space of members that were replaced or deleted. */
+  compress(): void {
+    if (this.dataset.org === 'PO') this.#account((library) => afterCompress(this.#store, library));
+  }
+
+  /** Stores the library's new usage, if it has a space request. */
+  #account(change: (library: Dataset, space: Space) => Usage): void {
+    const { space } = this.dataset.attributes;
+    if (!space) return;
+    const library = this.catalog.require(this.dataset.name);
+    this.catalog.entries.update(library, {
+      attributes: { ...library.attributes, usage: change(library, space) },
+    });
+  }
+
+  addAlias(member: string, alias: string): void {
+    const target = this.require(member);
+    this.#checkFree(alias);
+    this.#put({ ...target, name: alias, aliasOf: target.aliasOf ?? member });
+  }
+
+  rename(member: string, name: string): void {
+    const entry = this.require(member);
+    this.#checkFree(name);
+    this.#store.members.delete(this.dataset.id, entry.sortKey);
+    for (const alias of this.#aliasesOf(entry)) this.#put({ ...alias, aliasOf: name });
+    this.#put({ ...entry, name });
+  }
+
+  /** False if there is no such member or alias. */
+  remove(member: string): boolean {
+    const entry = this.find(member);
+    if (!entry) return false;
+    this.#unlink(entry);
+    this.#dropIfUnnamed(entry.content);
+    this.catalog.entries.touch(this.dataset.id);
+    return true;
+  }
+
+  clear(): void {
+    const entries = this.list();
+    for (const { sortKey } of entries) this.#store.members.delete(this.dataset.id, sortKey);
+    for (const content of new Set(entries.map((entry) => entry.content))) this.#store.contents.drop(content);
+  }
+
+  #checkFree(member: string): void {
+    if (!this.find(member)) return;
+    throw mvsError('EEXIST', 'EEXIST', `${withMember(this.dataset.name, member)}: the member already exists`);
+  }
+
+  #put(entry: Omit<MemberEntry, 'sortKey'>): void {
+    this.#store.members.put(this.dataset.id, { ...entry, sortKey: ebcdicName(entry.name) });
+    this.#account((library, space) => afterEntry(this.#store, library, space));
+    this.catalog.entries.touch(this.dataset.id);
+  }
+
+  #aliasesOf({ aliasOf, content }: MemberEntry): MemberEntry[] {
+    return aliasOf === null
+      ? this.#store.members.sharing(content).filter((entry) => entry.aliasOf !== null)
+      : [];
+  }
+
+  /** A PDSE deletes a member's aliases with it. A PDS leaves them on the old data. */
+  #unlink(entry: MemberEntry): void {
+    const aliases = this.dataset.org === 'PDSE' ? this.#aliasesOf(entry) : [];
+    for (const { sortKey } of [entry, ...aliases]) this.#store.members.delete(this.dataset.id, sortKey);
+  }
+
+  #dropIfUnnamed(content: number): void {
+    if (this.#store.members.sharing(content).length === 0) this.#store.contents.drop(content);
+  }
+}

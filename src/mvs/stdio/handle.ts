@@ -1,0 +1,48 @@
+import type { Access, Channel } from '../../stream/access/access.js';
+import { Handle } from '../../stream/handle.js';
+import type { OpenHandles } from '../../stream/open-handles.js';
+import type { Target } from '../allocation/by-name.js';
+import type { Dataset } from '../catalog/dataset.js';
+import type { Dcb } from '../catalog/dcb.js';
+import { FEEDBACK } from '../errors.js';
+import { VsamAccess } from '../vsam/access.js';
+import type { Mode } from './mode.js';
+
+/** What was opened, and how. */
+export interface Opening {
+  readonly target: Target;
+  readonly mode: Mode;
+  readonly dataset: Dataset;
+  readonly dcb: Dcb;
+  /** Of VSAM: the cluster that holds the records, and the index that orders them in a path. */
+  readonly sphere?: { readonly base: Dataset; readonly index?: Dataset };
+}
+
+/** An open data set. */
+export class DatasetHandle extends Handle {
+  /** @internal */
+  readonly opening: Opening;
+  readonly #vsam: VsamAccess | undefined;
+
+  /** @internal */
+  constructor(channel: Channel, access: Access, owner: OpenHandles, opening: Opening) {
+    super(channel, access, owner);
+    this.opening = opening;
+    this.#vsam = access instanceof VsamAccess ? access : undefined;
+  }
+
+  /** In an ESDS, the relative byte address of the record last read or written. */
+  get rba(): number | undefined {
+    return this.opening.sphere?.base.org === 'ESDS' ? this.#vsam?.number : undefined;
+  }
+
+  /** In an RRDS, the slot of the record last read or written. */
+  get slot(): number | undefined {
+    return this.opening.sphere?.base.org === 'RRDS' ? this.#vsam?.number : undefined;
+  }
+
+  /** VSAM's feedback on the last read: 8 if another record with its alternate key follows, else 0. */
+  get feedback(): number {
+    return this.#vsam?.duplicateFollows ? FEEDBACK.duplicate : 0;
+  }
+}

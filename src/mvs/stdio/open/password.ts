@@ -1,0 +1,12 @@
+import type { Target } from '../../allocation/by-name.js';
+import type { Dataset } from '../../catalog/dataset.js';
+import { mvsError } from '../../errors.js';
+import type { Mode } from '../mode.js';
+
+/** Refuses to open a protected data set unless the mode string or the DD has its password. */
+export function checkPassword({ name, attributes }: Dataset, { dd }: Target, mode: Mode): void {
+  const given = mode.password ?? dd?.password;
+  if (attributes.password === undefined || given === attributes.password) return;
+  const cause = given === undefined ? 'it needs a password' : 'the password is wrong';
+  throw mvsError('EACCES', 'EACCES', `${name}: abend 913: ${cause}`, { abend: '913', reason: 0x0c });
+}

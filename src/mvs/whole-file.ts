@@ -1,0 +1,91 @@
+import { Holdings } from '../base/resources.js';
+import { NUMBER_BYTES, recordsOf } from '../store/keyed/cursor.js';
+import { runAll } from '../stream/access/access.js';
+import { StoredFile } from '../stream/files/stored-file.js';
+import type { RecordSink, RecordSource } from '../stream/whole-file.js';
+import type { Catalog } from './catalog/catalog.js';
+import { type Dataset, isCluster, isLibrary, isVsam, shapeOf } from './catalog/dataset.js';
+import { generationsOf } from './catalog/generations.js';
+import { invalid, needsMember } from './errors.js';
+import { admission } from './space/space.js';
+import { storedRecords } from './vsam/browse.js';
+import { Cluster } from './vsam/cluster.js';
+import { openSphere } from './vsam/open.js';
+
+export type Fill = (sink: RecordSink) => void;
+
+/** Writes records for `dataset` into a new content and returns its id. Call inside a transaction. */
+export function writeContent({ store }: Catalog, dataset: Dataset, fill: Fill): number {
+  const content = store.contents.create();
+  const file = new StoredFile(store, content, { admit: admission(store, dataset, content) });
+  const put = (record: Buffer, slot?: number) => {
+    if (slot !== undefined) throw invalid('only an RRDS has slots');
+    if (record.length === 0 && dataset.recfm?.startsWith('U')) throw invalid('RECFM U has no empty records');
+    file.append(record, 0, record.length);
+  };
+  runAll([() => fill({ shape: shapeOf(dataset), put }), () => file.close(false)]);
+  return content;
+}
+
+/** Replaces the records of a data set or member, or adds to a cluster's. Call inside a transaction. */
+export function loadRecords(
+  catalog: Catalog,
+  dataset: Dataset,
+  member: string | undefined,
+  fill: Fill,
+): void {
+  if (member !== undefined)
+    return catalog.library(dataset).stow(member, writeContent(catalog, dataset, fill));
+  if (isLibrary(dataset)) throw needsMember(dataset.name);
+  if (dataset.org === 'PS') return void catalog.replaceContent(dataset, writeContent(catalog, dataset, fill));
+  if (!isCluster(dataset)) throw invalid(`${dataset.name}: a ${dataset.org} has no records of its own`);
+  Holdings.during((holdings) => {
+    const cluster = new Cluster(catalog, dataset, holdings, true);
+    fill({ shape: shapeOf(dataset), put: (record, slot) => void cluster.insert(record, slot) });
+    cluster.flush();
+  });
+}
+
+function vsamSource(catalog: Catalog, dataset: Dataset, holdings: Holdings): RecordSource {
+  const sphere = openSphere(catalog, dataset, false, holdings);
+  const own = dataset.org === 'AIX' ? sphere.index?.content : undefined;
+  const { prefix } = (own ?? sphere.cluster.content).key;
+  const records = own ? recordsOf(own) : storedRecords(sphere);
+  const source = {
+    shape: shapeOf(dataset),
+    slot: undefined as number | undefined,
+    next(): Buffer | null {
+      const stored: Buffer | undefined = records.next().value;
+      if (stored && sphere.cluster.dataset.org === 'RRDS') source.slot = stored.readUIntBE(0, NUMBER_BYTES);
+      return stored && prefix > 0 ? stored.subarray(prefix) : (stored ?? null);
+    },
+    close: () => holdings.release(),
+  };
+  return source;
+}
+
+/** Opens all the records of a data set or member. Like SQL, it heeds no job's allocation and no password. */
+export function openSource(catalog: Catalog, dataset: Dataset, member: string | undefined): RecordSource {
+  if (dataset.org === 'GDG') {
+    const count = generationsOf(catalog, dataset).length;
+    throw invalid(
+      `${dataset.name}: this is a group of ${count} generations; name one, as in ${dataset.name}(0)`,
+    );
+  }
+  return Holdings.opening((holdings) => {
+    if (isVsam(dataset) && member === undefined) return vsamSource(catalog, dataset, holdings);
+    if (isLibrary(dataset) && member === undefined) throw needsMember(dataset.name);
+    const content =
+      member === undefined
+        ? (dataset.content as number)
+        : holdings.add(catalog.library(dataset).hold(member)).content;
+    const file = new StoredFile(catalog.store, content);
+    holdings.defer(() => file.close(false));
+    let number = 0;
+    return {
+      shape: shapeOf(dataset),
+      next: () => (file.has(number) ? file.take(number++) : null),
+      close: () => holdings.release(),
+    };
+  });
+}

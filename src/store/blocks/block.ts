@@ -1,0 +1,183 @@
+import { copyInto, copyOf, viewOf } from '../../base/bytes.js';
+import { attempt } from '../../base/errors.js';
+import { KeyHints } from '../keyed/hints.js';
+import type { KeyLayout } from './content.js';
+
+/** Bounds the JSON that the `records` view walks for each record. */
+export const MAX_BLOCK_RECORDS = 2048;
+
+/** With its row, this fills one SQLite page. */
+export const KEYED_BLOCK_BYTES = 16_000;
+
+/** A block earns hints once it has been searched this often without a change. */
+const SEARCHES_BEFORE_HINTS = 4;
+
+/** The columns of `blocks` that hold records. */
+export interface BlockRow {
+  readonly count: number;
+  readonly offsets: string | null;
+  readonly data: Buffer;
+}
+
+/** The boundaries of a row's records; undefined if they make no sense. */
+function parseOffsets(offsets: string, { count, data }: BlockRow): number[] | undefined {
+  const list: unknown = attempt(() => JSON.parse(offsets));
+  if (!Array.isArray(list) || list.length !== count + 1 || list[count] !== data.length) return undefined;
+  const rising = list.every((offset, slot) => Number.isInteger(offset) && offset >= (list[slot - 1] ?? 0));
+  return rising ? list : undefined;
+}
+
+/** Whole records, end to end, in one Buffer. */
+export class Block {
+  data: Buffer;
+  /** `data.buffer` and `data.byteOffset`, which are slow to ask for. */
+  #memory: ArrayBufferLike;
+  #base: number;
+  count = 0;
+  /** The bytes of `data` in use. */
+  size = 0;
+  /** The length of every record, while they are all alike. */
+  #stride = 0;
+  /** `count + 1` boundaries, once lengths differ. */
+  #offsets: number[] | undefined = undefined;
+  #hints: KeyHints | undefined = undefined;
+  #searches = 0;
+
+  constructor(data: Buffer) {
+    this.data = data;
+    this.#memory = data.buffer;
+    this.#base = data.byteOffset;
+  }
+
+  static empty(capacity: number): Block {
+    return new Block(Buffer.allocUnsafeSlow(capacity));
+  }
+
+  /** Undefined if the row does not hold whole records. */
+  static from(row: BlockRow): Block | undefined {
+    const block = new Block(row.data);
+    block.count = row.count;
+    block.size = row.data.length;
+    if (row.offsets === null) block.#stride = block.size / row.count;
+    else block.#offsets = parseOffsets(row.offsets, row);
+    const isWhole = row.offsets === null ? Number.isInteger(block.#stride) : block.#offsets !== undefined;
+    return isWhole && row.count > 0 ? block : undefined;
+  }
+
+  toRow(): BlockRow {
+    const offsets = this.#offsets ? JSON.stringify(this.#offsets) : null;
+    return { count: this.count, offsets, data: this.data.subarray(0, this.size) };
+  }
+
+  /** Where record `slot` starts, which is where record `slot - 1` ends. */
+  offset(slot: number): number {
+    return this.#offsets === undefined ? slot * this.#stride : (this.#offsets[slot] as number);
+  }
+
+  /** The record, sharing the block's memory. */
+  view(slot: number): Buffer {
+    return this.#slice(this.offset(slot), this.offset(slot + 1));
+  }
+
+  #slice(start: number, end: number): Buffer {
+    return viewOf(this.#memory, this.#base + start, end - start);
+  }
+
+  /** The record less its first `skip` bytes, as a Buffer of its own. */
+  copy(slot: number, skip = 0): Buffer {
+    return copyOf(this.#slice(this.offset(slot) + skip, this.offset(slot + 1)));
+  }
+
+  /** Where a search for the key at `source[start]` should look first. */
+  likelySlot(key: KeyLayout, source: Buffer, start: number): number {
+    if (this.#hints === undefined) {
+      if (this.count < 8 || ++this.#searches < SEARCHES_BEFORE_HINTS) return this.count >> 1;
+      this.#hints = new KeyHints(this, key);
+    }
+    return this.#hints.guess(source, start, start + key.length);
+  }
+
+  #recount(count: number): void {
+    this.count = count;
+    this.#hints = undefined;
+    this.#searches = 0;
+  }
+
+  /** Whether a record of `length` bytes can join without passing `limit`. A lone record always can. */
+  accepts(length: number, limit: number): boolean {
+    return this.count === 0 || (this.size + length <= limit && this.count < MAX_BLOCK_RECORDS);
+  }
+
+  /** Adds `bytes[start, end)` as record `slot`, moving later records up. */
+  insert(slot: number, bytes: Buffer, start: number, end: number): void {
+    const length = end - start;
+    if (this.count === 0) this.#stride = length;
+    else if (length !== this.#stride) this.#listOffsets();
+    if (this.size + length > this.data.length) this.#grow(length);
+    const at = this.offset(slot);
+    if (at < this.size) this.data.copyWithin(at + length, at, this.size);
+    copyInto(this.data, at, bytes, start, end);
+    this.size += length;
+    this.#recount(this.count + 1);
+    const offsets = this.#offsets;
+    if (offsets) for (let i = this.count; i > slot; i--) offsets[i] = (offsets[i - 1] as number) + length;
+  }
+
+  remove(slot: number): void {
+    const start = this.offset(slot);
+    const length = this.offset(slot + 1) - start;
+    this.data.copyWithin(start, start + length, this.size);
+    this.size -= length;
+    this.#recount(this.count - 1);
+    const offsets = this.#offsets;
+    if (!offsets) return;
+    for (let i = slot + 1; i <= this.count; i++) offsets[i] = (offsets[i + 1] as number) - length;
+    offsets.pop();
+  }
+
+  replace(slot: number, record: Buffer): void {
+    const start = this.offset(slot);
+    if (this.offset(slot + 1) - start === record.length) {
+      this.data.set(record, start);
+    } else {
+      this.remove(slot);
+      this.insert(slot, record, 0, record.length);
+    }
+  }
+
+  /** Drops record `slot` and all after it. */
+  truncate(slot: number): void {
+    this.size = this.offset(slot);
+    this.#recount(slot);
+    if (this.#offsets) this.#offsets.length = slot + 1;
+  }
+
+  /** A new block holding record `slot` and all after it. */
+  copyFrom(slot: number): Block {
+    const start = this.offset(slot);
+    const block = Block.empty(this.size - start);
+    this.data.copy(block.data, 0, start, this.size);
+    block.count = this.count - slot;
+    block.size = this.size - start;
+    block.#stride = this.#stride;
+    block.#offsets = this.#offsets?.slice(slot).map((offset) => offset - start);
+    return block;
+  }
+
+  #listOffsets(): void {
+    this.#offsets ??= Array.from({ length: this.count + 1 }, (_, slot) => slot * this.#stride);
+  }
+
+  #grow(extra: number): void {
+    const larger = Buffer.allocUnsafeSlow(
+      Math.max(
+        this.size + extra,
+        this.size < KEYED_BLOCK_BYTES ? Math.min(this.size * 2, KEYED_BLOCK_BYTES) : this.size * 2,
+      ),
+    );
+    this.data.copy(larger, 0, 0, this.size);
+    this.data = larger;
+    this.#memory = larger.buffer;
+    this.#base = 0;
+  }
+}

@@ -1,0 +1,98 @@
+import type Database from 'better-sqlite3';
+import { RecfsError } from '../../base/errors.js';
+import { sizeOf, type VolumeFile } from '../file/volume-file.js';
+import { blockChecksum, CONTENT_SUM, rowChecksum } from './checksum.js';
+import { schemaText } from './schema-text.js';
+
+const APPLICATION_ID = 0x52434653;
+export const FORMAT_VERSION = 2;
+/** Large enough to stream sequential blocks, small enough that a commit writes little. */
+export const PAGE_BYTES = 16384;
+
+/** The `checksum` of each table's rows, in SQL. */
+const CHECKSUMS = {
+  volume: 'row_checksum(label, codepage)',
+  contents: CONTENT_SUM,
+  blocks: 'block_checksum(start, position, count, offsets, data)',
+  entries: `row_checksum(name, system, org, recfm, lrecl, blksize, codepage, volser,
+    content, parent, stem, version, created, modified, attributes, transient)`,
+  member_entries: 'row_checksum(library, sort_key, name, content, alias_of, user_data)',
+  logicals: 'row_checksum(name, definition)',
+};
+
+/** The columns that format 2 adds, each with its type and the value it stands for in format 1. */
+const NEW_COLUMNS = [
+  ...Object.keys(CHECKSUMS).map((table) => [table, 'checksum', 'INTEGER', 'NULL'] as const),
+  ['volume', 'identity', 'TEXT', 'NULL'],
+  ['volume', 'commits', 'INTEGER NOT NULL DEFAULT 0', '0'],
+  ['volume', 'journal', 'TEXT', 'NULL'],
+  ['volume', 'writer', 'TEXT', 'NULL'],
+  ['volume', 'unfinished', 'INTEGER NOT NULL DEFAULT 0', '0'],
+] as const;
+
+interface Header {
+  application: number;
+  version: number;
+  pages: number;
+  pageBytes: number;
+}
+
+/**
+ * The file's format version, 0 if it is blank. Refuses what this release must not touch.
+ * Call inside a transaction, so that no commit is changing the file's size.
+ */
+export function formatOf(db: Database.Database, file: VolumeFile): number {
+  const { name, path } = file;
+  const header = db
+    .prepare(
+      `SELECT application_id AS application, user_version AS version, page_count AS pages,
+         page_size AS pageBytes
+       FROM pragma_application_id, pragma_user_version, pragma_page_count, pragma_page_size`,
+    )
+    .get() as Header;
+  const size = sizeOf(path) ?? 0;
+  // SQLite takes a one-byte file for an empty database, and would overwrite it.
+  if (header.pages === 0 && size !== 1) return 0;
+  if (header.application !== APPLICATION_ID || header.version < 1) {
+    throw new RecfsError('EINVAL', `${name}: not a recfs volume`);
+  }
+  if (header.version > FORMAT_VERSION) {
+    const cause = `format ${header.version} is newer than this release's format ${FORMAT_VERSION}`;
+    throw new RecfsError('EINVAL', `${name}: ${cause}; upgrade recfs`);
+  }
+  // SQLite notices missing pages but reads a partly missing one as zeros. Format 1's last pages may be in its log.
+  if (size < header.pages * header.pageBytes && !sizeOf(`${path}-wal`)) {
+    throw new RecfsError('EIO', `${name}: the volume file is damaged or truncated; restore it from a copy`);
+  }
+  return header.version;
+}
+
+/** Makes a format-1 volume read as format 2, through views that only this connection sees. */
+export function disguise(db: Database.Database): void {
+  for (const table of Object.keys(CHECKSUMS)) {
+    const added = NEW_COLUMNS.filter(([owner]) => owner === table);
+    const columns = added.map(([, column, , value]) => `${value} AS ${column}`).join();
+    db.exec(`CREATE TEMP VIEW IF NOT EXISTS ${table} AS SELECT *, ${columns} FROM main.${table}`);
+  }
+}
+
+export function dropDisguise(db: Database.Database): void {
+  for (const table of Object.keys(CHECKSUMS)) db.exec(`DROP VIEW IF EXISTS temp.${table}`);
+}
+
+/**
+ * Brings a blank or format-1 file to the present format, unless another process has.
+ * Call inside a transaction. `started` runs once the tables are there, before any row is rewritten.
+ */
+export function upgrade(db: Database.Database, started: (found: number) => void): void {
+  dropDisguise(db);
+  const found = db.pragma('user_version', { simple: true }) as number;
+  if (found === 0) db.exec(schemaText());
+  if (found !== 1) return started(found);
+  for (const [table, column, type] of NEW_COLUMNS) db.exec(`ALTER TABLE ${table} ADD ${column} ${type}`);
+  started(found);
+  db.function('row_checksum', { varargs: true }, rowChecksum);
+  db.function('block_checksum', blockChecksum as (...values: unknown[]) => number);
+  for (const [table, sum] of Object.entries(CHECKSUMS)) db.exec(`UPDATE ${table} SET checksum = ${sum}`);
+  db.pragma(`user_version = ${FORMAT_VERSION}`);
+}

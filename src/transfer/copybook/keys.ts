@@ -1,0 +1,72 @@
+// Keys that are given by the name of a copybook's field.
+import { z } from 'zod';
+import { quote, RecfsError } from '../../base/errors.js';
+import type { Copybook, Field } from '../../codec/copybook/copybook.js';
+import { datasetSpecShape } from '../../mvs/catalog/create.js';
+import type { KeyField } from '../../mvs/catalog/dataset.js';
+import { type FileKey, keyField } from '../../vms/rms/keyed/keys.js';
+
+const fieldName = z.string().regex(/^[\d.-]*[A-Za-z]/, 'expected the name of a field');
+
+export const clusterKeyField = z
+  .union([datasetSpecShape.key.unwrap(), fieldName], 'expected { offset, length } or the name of a field')
+  .optional();
+
+export const fileKeysField = z
+  .array(z.union([keyField, fieldName], 'expected OFFSET:LENGTH or the name of a field'))
+  .min(1)
+  .max(255)
+  .readonly()
+  .optional();
+
+/** The items that make up a field or group, named `NAME` or `GROUP.NAME`. */
+function itemsNamed(name: string, book: Copybook | undefined): Field[] {
+  const refuse = (cause: string) => new RecfsError('EINVAL', `key ${quote(name)}: ${cause}`);
+  if (!book) throw refuse('a key by field name needs a copybook');
+  const wanted = `.${name.trim().toUpperCase()}.`;
+  const places = new Set<string>();
+  const items = book.fields.filter(({ path }) => {
+    const whole = `.${path.join('.').toUpperCase()}.`;
+    const at = whole.indexOf(wanted);
+    return at >= 0 && places.add(whole.slice(1, at + wanted.length - 1));
+  });
+  if (items.length === 0) throw refuse('the copybook has no such field');
+  if (places.size > 1) throw refuse(`it may be ${[...places].join(' or ')}; say which`);
+  if (items.some(({ occurs }) => occurs?.some(Boolean)))
+    throw refuse('it is in a table or holds one; give its offset and length');
+  return items;
+}
+
+function keyNamed(name: string, book: Copybook | undefined): KeyField {
+  const items = itemsNamed(name, book);
+  const offset = items.reduce((least, item) => Math.min(least, item.offset), Number.POSITIVE_INFINITY);
+  return {
+    offset,
+    length: items.reduce((end, item) => Math.max(end, item.offset + item.length), 0) - offset,
+  };
+}
+
+/** `NAME[:dup][:chg][:TYPE]` as the `OFFSET:LENGTH...` of an indexed file. A COMP-3 field is a packed key. */
+function fileKeyNamed(text: string, book: Copybook | undefined): string {
+  const [name = '', ...words] = text.split(':');
+  const { offset, length } = keyNamed(name, book);
+  const [first, second] = itemsNamed(name, book);
+  const typed = words.some((word) => !/^(dup|chg)$/i.test(word.trim()));
+  return [
+    offset,
+    length,
+    ...words,
+    ...(first?.type === 'packed' && !second && !typed ? ['packed'] : []),
+  ].join(':');
+}
+
+export function clusterKeyOf(
+  key: KeyField | string | undefined,
+  book: Copybook | undefined,
+): KeyField | undefined {
+  return typeof key === 'string' ? keyNamed(key, book) : key;
+}
+
+export function fileKeysOf(keys: readonly (FileKey | string)[] | undefined, book: Copybook | undefined) {
+  return keys?.map((key) => (typeof key === 'string' ? fileKeyNamed(key, book) : key));
+}

@@ -1,0 +1,195 @@
+import { extname } from 'node:path';
+import { z } from 'zod';
+import { padded } from '../../base/bytes.js';
+import { codeOf, locate, RecfsError } from '../../base/errors.js';
+import { integer, stated, word } from '../../base/options.js';
+import type { Copybook } from '../../codec/copybook/copybook.js';
+import { fitRecord, type RecordSink } from '../../stream/whole-file.js';
+import { columnsOf } from '../copybook/columns.js';
+import { copybookField, copybookOf } from '../copybook/option.js';
+import { CHUNK_BYTES, chunksOf, type HostInput } from '../host/input.js';
+import { hostText, looksLikeEbcdic } from '../host/text.js';
+import { readCsv } from './csv/records.js';
+import { findHeader } from './csv/table.js';
+import { readFixed } from './fixed.js';
+import { readJson } from './json.js';
+import { readText } from './text.js';
+import { DIALECTS, describeFraming, type Framing, fittingFramings, variableRecords } from './variable.js';
+
+export const FORMATS = ['text', 'fixed', 'binary', 'rdw', 'bdw', 'rms', 'xmit', 'json', 'csv'] as const;
+export type Format = (typeof FORMATS)[number];
+
+/** How a host file is laid out: the options that `import`, `export` and a fixture's `from` share. */
+export const hostFormatShape = {
+  format: word(FORMATS).optional(),
+  dialect: word(DIALECTS).optional(),
+  encoding: z.string().optional(),
+  /** Of an XMIT file: which part to import. The default is its data set. */
+  part: z.union([word(['message']), integer(1)]).optional(),
+  copybook: copybookField.optional(),
+  /** Of a CSV file. On import both are found from the file. */
+  delimiter: z
+    .string()
+    .regex(/^(tab|[^\w"'\r\n.+-])$/, 'expected one character such as ";", or tab')
+    .transform((text) => (text === 'tab' ? '\t' : text))
+    .optional(),
+  decimal: word(['point', 'comma']).optional(),
+};
+
+export type HostFormat = z.output<z.ZodObject<typeof hostFormatShape>>;
+export type KnownFormat = HostFormat & { readonly format: Format };
+
+/** Options that describe a host file and a data set or file at once, taken apart. */
+export function splitOptions<Options extends HostFormat>(
+  options: Options,
+): [HostFormat, Omit<Options, keyof HostFormat>] {
+  const part = (ofHost: boolean) =>
+    Object.fromEntries(
+      Object.entries(stated(options)).filter(([key]) => Object.hasOwn(hostFormatShape, key) === ofHost),
+    );
+  return [part(true), part(false) as Omit<Options, keyof HostFormat>];
+}
+
+/** Whether the format itself says that records differ in length, or that they do not. */
+export function isVariable(format: Format | undefined): boolean | undefined {
+  if (format === 'rdw' || format === 'bdw' || format === 'rms') return true;
+  return format === 'fixed' ? false : undefined;
+}
+
+const TEXT_FORMATS: readonly Format[] = ['text', 'json', 'csv'];
+
+/** Refuses an option that the format would pass over. */
+export function checkSuited({ format, dialect, encoding, part, delimiter, decimal }: KnownFormat): void {
+  const refuse = (cause: string) => new RecfsError('EINVAL', cause);
+  if (dialect && dialect !== 'ibm' && format !== 'rdw')
+    throw refuse(`dialect ${dialect} is for format rdw, not ${format}`);
+  if (encoding && !TEXT_FORMATS.includes(format))
+    throw refuse(`format ${format} converts nothing, so it has no encoding; did you mean codepage?`);
+  if ((delimiter || decimal) && format !== 'csv')
+    throw refuse(`delimiter and decimal are for format csv, not ${format}`);
+  if (part && format !== 'xmit') throw refuse(`part is for format xmit, not ${format}`);
+}
+
+export function framingOf({ format, dialect }: KnownFormat): Framing | undefined {
+  return format === 'rdw' || format === 'bdw' || format === 'rms' ? { format, dialect } : undefined;
+}
+
+/** `format` with its copybook read, so that it is read only once. */
+export function withCopybook(format: HostFormat): HostFormat & { readonly copybook?: Copybook } {
+  return { ...format, copybook: format.copybook === undefined ? undefined : copybookOf(format.copybook) };
+}
+
+/** The copybook in the code page of the records, if the format holds objects. */
+export function copybookFor({ format, copybook }: KnownFormat, codepage: string): Copybook | undefined {
+  if (format !== 'json' && format !== 'csv') return undefined;
+  if (!copybook)
+    throw new RecfsError('EINVAL', `format ${format} needs a copybook that describes the records`);
+  return copybookOf(copybook, codepage);
+}
+
+/** The format of objects that a host file's extension stands for. */
+export function formatOfName(path: string): 'csv' | 'json' | undefined {
+  const extension = extname(path).toLowerCase();
+  if (['.csv', '.tsv'].includes(extension)) return 'csv';
+  return ['.json', '.jsonl', '.ndjson'].includes(extension) ? 'json' : undefined;
+}
+
+/** Whether a text file holds objects, and not the records themselves. */
+function objectsIn(input: HostInput, { encoding }: HostFormat, book: Copybook): Format | undefined {
+  const [start = ''] = hostText(input, encoding);
+  if (/^(\[\s*)?\{\s*"|^\[\s*\]\s*$/.test(start.trimStart())) return 'json';
+  return findHeader(start, columnsOf(book)) && 'csv';
+}
+
+/** Whether the input reads as text, and then whether it has a line end. */
+function textIn(input: HostInput): 'lines' | 'one line' | undefined {
+  let lines = false;
+  try {
+    for (const piece of hostText(input)) {
+      if (/(?![\t\n\v\f\r\u0085]|\p{Co})\p{Cc}/u.test(piece)) return undefined;
+      lines ||= /[\r\n]/.test(piece);
+    }
+  } catch (error) {
+    if (codeOf(error) === 'EILSEQ') return undefined;
+    throw error;
+  }
+  return lines ? 'lines' : 'one line';
+}
+
+/** The format of an input, where it is given or certain. `lrecl` is the target's record length, if that is fixed. */
+export function recognise(input: HostInput, given: HostFormat, lrecl: number | undefined): KnownFormat {
+  const how = onlyReading(input, given, lrecl);
+  checkSuited(how);
+  return how;
+}
+
+function onlyReading(input: HostInput, given: HostFormat, lrecl: number | undefined): KnownFormat {
+  if (given.format) return { ...given, format: given.format };
+  if (given.dialect) return { ...given, format: 'rdw' };
+  const book = given.copybook === undefined ? undefined : copybookOf(given.copybook);
+  const named = given.delimiter || given.decimal ? 'csv' : book && formatOfName(input.name);
+  if (named) return { ...given, format: named };
+  if (input.read(2, 6).toString('hex') === 'c9d5d4d9f0f1') return { ...given, format: 'xmit' };
+  const text = given.encoding || input.size === 0 ? 'lines' : textIn(input);
+  const objects = text && book && objectsIn(input, given, book);
+  if (objects) return { ...given, format: objects };
+  if (text === 'lines') return { ...given, format: 'text' };
+  const readings: KnownFormat[] = [
+    ...(text ? [{ format: 'text' as const }] : fittingFramings(input)),
+    ...(lrecl && input.size % lrecl === 0 ? [{ format: 'fixed' as const }] : []),
+  ];
+  const [only] = readings;
+  if (only && readings.length === 1) return { ...given, ...only };
+  const names = readings.map((reading) => describeFraming(reading as Framing));
+  if (only) throw new RecfsError('EINVAL', `it can be read as ${names.join(' or as ')}; say which`);
+  const hint = looksLikeEbcdic(input.read(0, 8192)) ? 'it looks like EBCDIC; ' : '';
+  const misfit = lrecl ? `its ${input.size} bytes are no multiple of LRECL ${lrecl}; ` : '';
+  throw new RecfsError(
+    'EINVAL',
+    `cannot tell its format; ${hint}${misfit}give format fixed with its lrecl, or binary, or text with its encoding`,
+  );
+}
+
+function readVariable(input: HostInput, sink: RecordSink, framing: Framing): void {
+  let number = 0;
+  let parsing = true;
+  try {
+    for (const record of variableRecords(input, framing)) {
+      number++;
+      parsing = false;
+      sink.put(fitRecord(record, sink.shape, false));
+      parsing = true;
+    }
+  } catch (error) {
+    if (!parsing || codeOf(error) !== 'EINVAL') throw locate(error, `record ${number}`);
+    const others = fittingFramings(input).map(describeFraming);
+    const cure = others.length > 0 ? `it fits ${others.join(', or ')}` : 'no other record header fits either';
+    throw new RecfsError(
+      'EINVAL',
+      `not valid ${describeFraming(framing)}: ${(error as Error).message}; ${cure}`,
+    );
+  }
+}
+
+/** Bytes fill each record. The last of a fixed format is padded with NULs, as on z/OS. */
+function readBinary(input: HostInput, sink: RecordSink): void {
+  const { max, fixed } = sink.shape;
+  for (const chunk of chunksOf(input, 0, input.size, Math.ceil(CHUNK_BYTES / max) * max)) {
+    for (let at = 0; at < chunk.length; at += max)
+      sink.put(padded(chunk.subarray(at, at + max), fixed ? max : 0, 0));
+  }
+}
+
+/** Puts the records of a host file into `sink`. */
+export function readRecords(input: HostInput, sink: RecordSink, how: KnownFormat): void {
+  const framing = framingOf(how);
+  const book = copybookFor(how, sink.shape.codepage.name);
+  const text = () => hostText(input, how.encoding);
+  if (framing) readVariable(input, sink, framing);
+  else if (book && how.format === 'csv') readCsv(text, sink, book, how);
+  else if (book) readJson(text(), sink, book);
+  else if (how.format === 'text') readText(input, sink, how.encoding);
+  else if (how.format === 'fixed') readFixed(input, sink);
+  else if (how.format === 'binary') readBinary(input, sink);
+  else throw new RecfsError('EINVAL', `format ${how.format} does not hold plain records`);
+}

@@ -1,0 +1,211 @@
+// Streams of records that each follow a length: RDW and its dialects, BDW, and RMS.
+
+import { codeOf, RecfsError } from '../../base/errors.js';
+import {
+  type Blocking,
+  blocksOf,
+  CONTINUES,
+  DESCRIPTOR_BYTES,
+  descriptor,
+  MORE_FOLLOWS,
+} from '../../codec/blocking.js';
+import { ByteReader } from '../host/byte-reader.js';
+import { bufferInput, type HostInput } from '../host/input.js';
+
+/** The longest record that segments may add up to, or that a 32-bit header may announce. */
+const MAX_RECORD_BYTES = 2 ** 24 - 1;
+const MAX_SEGMENT_BYTES = 32756;
+const RMS_MAX_BYTES = 32767;
+const RMS_SKIP = 0xffff;
+const RMS_BLOCK_BYTES = 512;
+
+interface Header {
+  /** Where the length lies in the 4 bytes, and how wide it is. The other bytes are zero. */
+  readonly at: 0 | 2;
+  readonly width: 2 | 4;
+  readonly littleEndian: boolean;
+  /** Whether the length counts the header. */
+  readonly inclusive: boolean;
+}
+
+const HEADERS = {
+  ibm: { at: 0, width: 2, littleEndian: false, inclusive: true },
+  'be-exclusive': { at: 0, width: 2, littleEndian: false, inclusive: false },
+  'le-exclusive': { at: 2, width: 2, littleEndian: true, inclusive: false },
+  'le-inclusive': { at: 2, width: 2, littleEndian: true, inclusive: true },
+  be32: { at: 0, width: 4, littleEndian: false, inclusive: false },
+  le32: { at: 0, width: 4, littleEndian: true, inclusive: false },
+} as const satisfies Record<string, Header>;
+
+export type Dialect = keyof typeof HEADERS;
+export const DIALECTS = Object.keys(HEADERS) as Dialect[];
+
+/** One way to read a stream of variable-length records. */
+export interface Framing {
+  readonly format: 'rdw' | 'bdw' | 'rms';
+  readonly dialect?: Dialect;
+}
+
+function damaged(position: number, cause: string): RecfsError {
+  return new RecfsError('EINVAL', `at byte ${position}, ${cause}`);
+}
+
+function take(reader: ByteReader, length: number, what: string, end = Number.POSITIVE_INFINITY): Buffer {
+  const bytes = reader.position + length <= end ? reader.take(length) : undefined;
+  if (bytes) return bytes;
+  throw damaged(
+    reader.position,
+    `${what} of ${length} bytes runs past the end of ${end < Number.POSITIVE_INFINITY ? 'its block' : 'the file'}`,
+  );
+}
+
+/** A record or a part of one, which of its ends are missing, and the byte after it. */
+type Segment = [data: Buffer, flags: number, end: number];
+
+/** Only IBM's header has parts of records. */
+function segment(reader: ByteReader, dialect: Dialect, end?: number): Segment {
+  const { at, width, littleEndian, inclusive } = HEADERS[dialect];
+  const start = reader.position;
+  const word = take(reader, DESCRIPTOR_BYTES, 'a record header', end);
+  const length =
+    (littleEndian ? word.readUIntLE(at, width) : word.readUIntBE(at, width)) -
+    (inclusive ? DESCRIPTOR_BYTES : 0);
+  const rest = width === 4 ? 0 : word.readUInt16LE(2 - at);
+  if (length < 0 || length > MAX_RECORD_BYTES || rest > (dialect === 'ibm' ? CONTINUES | MORE_FOLLOWS : 0)) {
+    throw damaged(start, `${word.toString('hex').toUpperCase()} is not a record header`);
+  }
+  return [take(reader, length, 'a record', end), rest, reader.position];
+}
+
+function* segments(reader: ByteReader, { format, dialect = 'ibm' }: Framing): Generator<Segment> {
+  while (reader.remaining > 0) {
+    if (format === 'rdw') {
+      yield segment(reader, dialect);
+      continue;
+    }
+    const start = reader.position;
+    const word = take(reader, DESCRIPTOR_BYTES, 'a block header').readUInt32BE();
+    const large = word >= 2 ** 31;
+    const length = large ? word - 2 ** 31 : word >>> 16;
+    if (length < 2 * DESCRIPTOR_BYTES || (!large && word & 0xffff))
+      throw damaged(start, 'there is no block header');
+    while (reader.position < start + length) yield segment(reader, dialect, start + length);
+  }
+}
+
+function* rmsRecords(reader: ByteReader): Generator<Buffer> {
+  while (reader.remaining > 0) {
+    const length = take(reader, 2, 'a record count').readUInt16LE();
+    if (length === RMS_SKIP) reader.position = Math.ceil(reader.position / RMS_BLOCK_BYTES) * RMS_BLOCK_BYTES;
+    else if (length > RMS_MAX_BYTES) throw damaged(reader.position - 2, `${length} is not a record count`);
+    else {
+      const record = take(reader, length, 'a record');
+      reader.position += length % 2;
+      yield record;
+    }
+  }
+}
+
+/** The records of a stream, with their segments joined. */
+export function variableRecords(input: HostInput, framing: Framing): Generator<Buffer> {
+  const reader = new ByteReader(input);
+  return framing.format === 'rms' ? rmsRecords(reader) : joinedRecords(segments(reader, framing));
+}
+
+/** The same for blocks that come one by one, each with its block header. */
+export function deblocked(blocks: Iterable<Buffer>): Generator<Buffer> {
+  function* parts(): Generator<Segment> {
+    for (const block of blocks)
+      yield* segments(new ByteReader(bufferInput('a block', block)), { format: 'bdw' });
+  }
+  return joinedRecords(parts());
+}
+
+function* joinedRecords(parts: Iterable<Segment>): Generator<Buffer> {
+  let joined = Buffer.alloc(0);
+  let length = -1;
+  let position = 0;
+  for (const [data, flags, end] of parts) {
+    position = end;
+    if (Boolean(flags & CONTINUES) !== length >= 0)
+      throw damaged(position - data.length, 'the segments of a spanned record are out of order');
+    if (flags === 0) {
+      yield data;
+      continue;
+    }
+    const start = Math.max(length, 0);
+    length = start + data.length;
+    if (length > MAX_RECORD_BYTES)
+      throw damaged(position, `a spanned record passes ${MAX_RECORD_BYTES} bytes`);
+    if (length > joined.length) joined = Buffer.concat([joined], length * 2);
+    joined.set(data, start);
+    if (flags & MORE_FOLLOWS) continue;
+    yield Buffer.from(joined.subarray(0, length));
+    length = -1;
+  }
+  if (length >= 0) throw damaged(position, 'the last segment of a spanned record is missing');
+}
+
+function fits(input: HostInput, framing: Framing): boolean {
+  try {
+    let bytes = 0;
+    for (const record of variableRecords(input, framing)) bytes += record.length;
+    // A run of zeros would fit most dialects.
+    return bytes > 0;
+  } catch (error) {
+    if (codeOf(error) === 'EINVAL') return false;
+    throw error;
+  }
+}
+
+/** The framings that take up the input exactly. A BDW stream also fits as RDW, which is left out. */
+export function fittingFramings(input: HostInput): Framing[] {
+  const blocked = fits(input, { format: 'bdw' });
+  const others: Framing[] = [
+    ...DIALECTS.slice(blocked ? 1 : 0).map((dialect) => ({ format: 'rdw' as const, dialect })),
+    { format: 'rms' },
+  ];
+  return [
+    ...(blocked ? [{ format: 'bdw' as const }] : []),
+    ...others.filter((framing) => fits(input, framing)),
+  ];
+}
+
+export function describeFraming({ format, dialect = 'ibm' }: Framing): string {
+  return dialect === 'ibm' ? `format ${format}` : `format ${format} with dialect ${dialect}`;
+}
+
+function tooLong(record: Buffer, framing: Framing): RecfsError {
+  return new RecfsError(
+    'EMSGSIZE',
+    `a record of ${record.length} bytes is too long for ${describeFraming(framing)}`,
+  );
+}
+
+/** The bytes of a stream that holds `records`. */
+export function* framed(records: Iterable<Buffer>, framing: Framing, blocking: Blocking): Generator<Buffer> {
+  const { format, dialect = 'ibm' } = framing;
+  if (format === 'bdw') return yield* blocksOf(records, blocking);
+  const { at, width, littleEndian, inclusive } = HEADERS[dialect];
+  for (const record of records) {
+    if (format === 'rms') {
+      if (record.length > RMS_MAX_BYTES) throw tooLong(record, framing);
+      yield* [Buffer.of(record.length & 0xff, record.length >> 8), record, Buffer.alloc(record.length % 2)];
+    } else if (dialect === 'ibm') {
+      for (let done = 0; done === 0 || done < record.length; done += MAX_SEGMENT_BYTES) {
+        const part = record.subarray(done, done + MAX_SEGMENT_BYTES);
+        yield descriptor(
+          part.length,
+          (done > 0 ? CONTINUES : 0) | (done + part.length < record.length ? MORE_FOLLOWS : 0),
+        );
+        yield part;
+      }
+    } else {
+      const length = record.length + (inclusive ? DESCRIPTOR_BYTES : 0);
+      if (length >= 256 ** width) throw tooLong(record, framing);
+      const word = Buffer.alloc(DESCRIPTOR_BYTES);
+      word[littleEndian ? 'writeUIntLE' : 'writeUIntBE'](length, at, width);
+      yield* [word, record];
+    }
+  }
+}

@@ -1,0 +1,88 @@
+import { locate, quote, RecfsError } from '../../base/errors.js';
+import type { Blocking } from '../../codec/blocking.js';
+import { findCodepage } from '../../codec/codepage.js';
+import type { Copybook, CopybookRecord } from '../../codec/copybook/copybook.js';
+import { drain, type RecordSource, recordToLine } from '../../stream/whole-file.js';
+import { csvLines } from './csv/records.js';
+import { copybookFor, framingOf, type KnownFormat } from './formats.js';
+import { jsonLines } from './json.js';
+import { framed } from './variable.js';
+
+const PIECE_CHARACTERS = 65536;
+/** For a file that is not RECFM V itself. */
+const ANY_BLOCKING: Blocking = { format: 'V', blocked: true, spanned: true, blksize: 32760 };
+
+/** Encodes exported text: UTF-8 unless `encoding` names UTF-16, with its mark, or one of the code pages. */
+export function* encodeText(pieces: Iterable<string>, encoding = 'UTF-8'): Generator<Buffer> {
+  const order = /^utf-?16-?(le|be|)$/i.exec(encoding)?.[1]?.toLowerCase();
+  const page = findCodepage(encoding);
+  if (!page && order === undefined)
+    throw new RecfsError(
+      'EINVAL',
+      `cannot write ${quote(encoding)}; use UTF-8, UTF-16, Latin-1 or an EBCDIC code page`,
+    );
+  const encode = (text: string) =>
+    page?.encode(text) ??
+    (order === 'be' ? Buffer.from(text, 'utf16le').swap16() : Buffer.from(text, 'utf16le'));
+  let pending = page ? '' : '\ufeff';
+  for (const piece of pieces) {
+    pending += piece;
+    if (pending.length < PIECE_CHARACTERS) continue;
+    yield encode(pending);
+    pending = '';
+  }
+  yield encode(pending);
+}
+
+function* lines(source: RecordSource): Generator<string> {
+  let number = 0;
+  for (const record of drain(source)) {
+    number++;
+    try {
+      const line = recordToLine(record, source.shape);
+      if (/[\r\n]/.test(line))
+        throw new RecfsError('EILSEQ', 'it holds a line end, which would split it; use format rdw or fixed');
+      yield `${line}\n`;
+    } catch (error) {
+      throw locate(error, `record ${number}`);
+    }
+  }
+}
+
+function* objects(source: RecordSource, book: Copybook): Generator<CopybookRecord> {
+  let number = 0;
+  for (const record of drain(source)) yield book.decode(record, ++number);
+}
+
+function* equalRecords(source: RecordSource): Generator<Buffer> {
+  let length: number | undefined;
+  for (const record of drain(source)) {
+    length ??= record.length;
+    if (record.length !== length || length === 0) {
+      throw new RecfsError(
+        'EINVAL',
+        `format fixed needs records of one length, not ${length} and ${record.length}; use format rdw`,
+      );
+    }
+    yield record;
+  }
+}
+
+/** The bytes of a host file that holds the records of `source`, which the caller closes. */
+export function hostBytes(source: RecordSource, how: KnownFormat, blocking?: Blocking): Iterable<Buffer> {
+  const framing = framingOf(how);
+  const ownBlocking =
+    blocking?.format === 'V'
+      ? blocking
+      : { ...ANY_BLOCKING, spanned: source.shape.max > ANY_BLOCKING.blksize - 8 };
+  const book = copybookFor(how, source.shape.codepage.name);
+  if (book) {
+    const all = objects(source, book);
+    return encodeText(how.format === 'csv' ? csvLines(all, book, how) : jsonLines(all), how.encoding);
+  }
+  if (framing) return framed(drain(source), framing, ownBlocking);
+  if (how.format === 'text') return encodeText(lines(source), how.encoding);
+  if (how.format === 'fixed') return equalRecords(source);
+  if (how.format === 'binary') return drain(source);
+  throw new RecfsError('EINVAL', `format ${how.format} does not suit this file`);
+}

@@ -1,0 +1,167 @@
+import { parse } from 'node:path';
+import { at, RecfsError } from '../../base/errors.js';
+import { codepageOf } from '../../codec/codepage.js';
+import type { Catalog } from '../../mvs/catalog/catalog.js';
+import type { DatasetSpec } from '../../mvs/catalog/create.js';
+import { type Dataset, isCluster } from '../../mvs/catalog/dataset.js';
+import { MAX_BLKSIZE } from '../../mvs/catalog/dcb.js';
+import { shortName, withMember } from '../../mvs/names/names.js';
+import type { MvsSystem } from '../../mvs/system.js';
+import { loadRecords } from '../../mvs/whole-file.js';
+import { fillWithFaults } from '../../stream/faults/whole-file-faults.js';
+import { copybookOf, specByCopybook } from '../copybook/option.js';
+import { longestRecord, variableSpec, writingDataset } from '../dataset-target.js';
+import {
+  type HostFormat,
+  isVariable,
+  type KnownFormat,
+  readRecords,
+  recognise,
+  withCopybook,
+} from '../formats/formats.js';
+import { xmitDelivery } from '../formats/xmit/read.js';
+import { hostEntries, isHostFolder } from '../host/folder.js';
+import { type HostInput, type HostSource, withHostInput } from '../host/input.js';
+
+/** What a host file or folder brings to a data set. */
+export interface Delivery {
+  /** The attributes that were given, with those that the source supplies, for a data set that is new. */
+  spec(): DatasetSpec;
+  /** Stores the records. Call inside a transaction. */
+  load(dataset: Dataset, member: string | undefined): void;
+}
+
+/** The record length that format `fixed` would cut at, if it is known. */
+function fixedLength({
+  recfm,
+  lrecl,
+  org = 'PS',
+}: Pick<DatasetSpec, 'org'> & Partial<Pick<Dataset, 'recfm' | 'lrecl'>>): number | undefined {
+  return (recfm ?? 'F').startsWith('F') || isCluster({ org }) ? lrecl || undefined : undefined;
+}
+
+/** For the formats whose files say nothing of their records. */
+function specForBytes(format: 'fixed' | 'binary', given: DatasetSpec): DatasetSpec {
+  if (format === 'binary')
+    return given.recfm || given.lrecl
+      ? given
+      : { ...given, recfm: 'U', blksize: given.blksize ?? MAX_BLKSIZE };
+  if (!given.lrecl) throw new RecfsError('EINVAL', 'format fixed needs lrecl, the length of its records');
+  return { ...given, recfm: given.recfm ?? 'FB' };
+}
+
+function specFor(
+  catalog: Catalog,
+  input: HostInput,
+  how: KnownFormat,
+  given: DatasetSpec,
+  isMember: boolean,
+): DatasetSpec {
+  if (how.copybook && how.format !== 'binary')
+    return specByCopybook(given, copybookOf(how.copybook), isVariable(how.format));
+  if (how.format === 'fixed' || how.format === 'binary') return specForBytes(how.format, given);
+  // Text with only a length, and source in a library, are card images.
+  if (how.format === 'text' && !given.recfm && (given.lrecl || isMember)) return given;
+  const codepage = codepageOf(given.codepage ?? catalog.store.settings.codepage);
+  return variableSpec(given, () => longestRecord(codepage, (sink) => readRecords(input, sink, how)));
+}
+
+function fileDelivery(
+  catalog: Catalog,
+  input: HostInput,
+  format: HostFormat,
+  given: DatasetSpec,
+  known: Dataset | undefined,
+  isMember: boolean,
+): Delivery {
+  const expected = format.copybook ? specByCopybook(given, copybookOf(format.copybook)) : given;
+  const how = at(input.name, () => recognise(input, format, fixedLength(known?.recfm ? known : expected)));
+  if (how.format === 'xmit') return xmitDelivery(catalog, input, how, given);
+  return {
+    spec: () => at(input.name, () => specFor(catalog, input, how, given, isMember)),
+    load: (dataset, member) =>
+      loadRecords(catalog, dataset, member, (sink) =>
+        fillWithFaults(catalog.store.faults, withMember(dataset.name, member), sink, (faulty) =>
+          at(input.name, () => readRecords(input, faulty, how)),
+        ),
+      ),
+  };
+}
+
+/** Each file is a member, named without its extension; a link to another of them is an alias. Dot files are passed over. */
+function loadFolder(catalog: Catalog, folder: string, format: HostFormat, dataset: Dataset): void {
+  const entries = hostEntries(folder, catalog.store).filter(({ name }) => !name.startsWith('.'));
+  const paths = new Map<string, string>();
+  const files = new Set(entries.filter(({ link }) => link === undefined).map(({ name }) => name));
+  const library = catalog.library(dataset);
+  const memberOf = (file: string) => shortName(parse(file).name, 'member name');
+  for (const { name, path, isFolder, link } of entries.toSorted(
+    (a, b) => Number(Boolean(a.link)) - Number(Boolean(b.link)),
+  )) {
+    const member = at(path, () => memberOf(name));
+    if (isFolder) throw new RecfsError('EISDIR', `${path}: a library has no folders`);
+    if (paths.has(member))
+      throw new RecfsError('EEXIST', `${path}: ${paths.get(member)} is member ${member} too`);
+    paths.set(member, path);
+    if (link === undefined) {
+      withHostInput(path, (input) =>
+        fileDelivery(catalog, input, format, {}, dataset, true).load(catalog.require(dataset.name), member),
+      );
+    } else if (files.has(link)) {
+      library.remove(member);
+      library.addAlias(memberOf(link), member);
+    } else {
+      throw new RecfsError('EINVAL', `${path}: a link must lead to a file beside it, whose alias it becomes`);
+    }
+  }
+}
+
+export interface DeliveryRequest {
+  readonly source: HostSource;
+  readonly format: HostFormat;
+  readonly given: DatasetSpec;
+  /** The data set, if it exists. */
+  readonly known?: Dataset;
+  readonly isMember: boolean;
+}
+
+/** Runs `use` while the source is open. */
+export function withDelivery<T>(
+  catalog: Catalog,
+  request: DeliveryRequest,
+  use: (delivery: Delivery) => T,
+): T {
+  const { source, given, known, isMember } = request;
+  const format = withCopybook(request.format);
+  if (!isHostFolder(source))
+    return withHostInput(source, (input) =>
+      use(fileDelivery(catalog, input, format, given, known, isMember)),
+    );
+  if (isMember) throw new RecfsError('EISDIR', `${source}: a folder becomes a library, not a member`);
+  const variable = isVariable(format.format);
+  const spec = () => {
+    const kind = format.format;
+    if (format.copybook && kind !== 'binary') return specByCopybook(given, format.copybook, variable);
+    if (kind === 'fixed' || kind === 'binary') return at(source, () => specForBytes(kind, given));
+    return variable ? variableSpec(given, () => MAX_BLKSIZE - 8) : given;
+  };
+  return use({
+    spec: () => ({ org: 'PO', ...spec() }),
+    load: (dataset) => loadFolder(catalog, source, format, dataset),
+  });
+}
+
+/** Creates a data set or member from a host file or folder, or replaces its records. Returns its name. */
+export function importDataset(
+  mvs: MvsSystem,
+  name: string,
+  source: HostSource,
+  format: HostFormat,
+  given: DatasetSpec,
+): string {
+  return writingDataset(mvs, name, ({ dsname, member, existing: known, prepare }) => {
+    const request = { source, format, given, known, isMember: member !== undefined };
+    withDelivery(mvs.catalog, request, (delivery) => delivery.load(prepare(given, delivery.spec), member));
+    return withMember(dsname, member);
+  });
+}

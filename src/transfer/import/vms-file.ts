@@ -1,0 +1,174 @@
+import { at, RecfsError } from '../../base/errors.js';
+import { fillWithFaults } from '../../stream/faults/whole-file-faults.js';
+import type { RecordSink } from '../../stream/whole-file.js';
+import { type CreateOptions, createLink, makeDirectory } from '../../vms/directory/creation.js';
+import type { Found, Lookup } from '../../vms/directory/lookup.js';
+import { type FileSpec, formatFileSpec } from '../../vms/names/file-spec.js';
+import { asPlace, formatTarget, type Place } from '../../vms/names/resolve.js';
+import { parseUnixSpec } from '../../vms/names/unix-spec.js';
+import { type FileAttributes, holdsBytes, type RecordFormat } from '../../vms/rms/attributes.js';
+import { loadBytes, loadFile } from '../../vms/whole-file.js';
+import { attributesByCopybook } from '../copybook/option.js';
+import {
+  type Format,
+  type HostFormat,
+  isVariable,
+  readRecords,
+  recognise,
+  withCopybook,
+} from '../formats/formats.js';
+import { type HostEntry, hostEntries } from '../host/folder.js';
+import { chunksOf, type HostInput, withHostInput } from '../host/input.js';
+
+/** The record format that a host format calls for, unless the previous version's will do. */
+function formatFor(
+  format: Format,
+  previous: RecordFormat | undefined,
+  org: string | undefined,
+): RecordFormat | undefined {
+  if (format === 'text') return previous === 'UDF' ? 'STMLF' : undefined;
+  if (format === 'fixed') return 'FIX';
+  if (format === 'binary') return previous ?? (org ? 'VAR' : 'UDF');
+  return previous && !holdsBytes(previous) ? previous : 'VAR';
+}
+
+/** A udf file keeps no boundaries, so lines or records would run together in it. `cure` is how to ask for that. */
+export function refuseLinesIn(name: string, rfm: RecordFormat | undefined, cure: string): void {
+  if (rfm !== 'UDF') return;
+  throw new RecfsError(
+    'EINVAL',
+    `${name}: records would run together in a udf file; use rfm stmlf or var, or ${cure} for plain bytes`,
+  );
+}
+
+/** Meets any fault staged on opening a new file, and gives the name by which faults know it. */
+function opened(lookup: Lookup, name: string): string {
+  const target = lookup.naming.target(name);
+  const spec = formatTarget({ ...target, type: target.type ?? '' });
+  lookup.store.faults.trip(spec, 'open');
+  return spec;
+}
+
+/** Creates a version of a VMS file, and any directory it needs, from what `fill` puts. Staged faults act on it. */
+export function storeFile(
+  lookup: Lookup,
+  name: string,
+  attributes: FileAttributes,
+  options: CreateOptions,
+  fill: (sink: RecordSink) => void,
+): Found {
+  const spec = opened(lookup, name);
+  return loadFile(lookup, name, attributes, { ...options, parents: true }, (sink) =>
+    fillWithFaults(lookup.store.faults, spec, sink, fill),
+  );
+}
+
+/** The same for the bytes of a stream or udf file. To a fault, each piece is one write. */
+export function storeBytes(
+  lookup: Lookup,
+  name: string,
+  attributes: FileAttributes,
+  options: CreateOptions,
+  pieces: () => Iterable<Buffer>,
+): Found {
+  const { faults } = lookup.store;
+  const spec = opened(lookup, name);
+  return loadBytes(lookup, name, attributes, { ...options, parents: true }, (write) => {
+    for (const piece of pieces()) {
+      faults.trip(spec, 'write');
+      write(piece);
+    }
+    faults.trip(spec, 'close');
+  });
+}
+
+/** Creates a version of a VMS file from a host file. */
+export function importFile(
+  lookup: Lookup,
+  name: string,
+  input: HostInput,
+  format: HostFormat,
+  given: FileAttributes,
+  options: CreateOptions = {},
+): Found {
+  const previous = lookup.find(name.replace(/;-?\d*$/, ''))?.entry;
+  const isBytes = given.rfm?.toUpperCase() === 'UDF';
+  const layout = withCopybook({ ...format, format: format.format ?? (isBytes ? 'binary' : undefined) });
+  const book = layout.copybook;
+  const expected = book ? attributesByCopybook(given, book) : given;
+  const mrs = Number(expected.mrs ?? previous?.lrecl);
+  const stated = expected.rfm?.toUpperCase() as RecordFormat | undefined;
+  const how = at(input.name, () =>
+    recognise(input, layout, (stated ?? previous?.recfm ?? 'FIX') === 'FIX' ? mrs || undefined : undefined),
+  );
+  if (how.format === 'xmit')
+    throw new RecfsError(
+      'EINVAL',
+      `${input.name}: an XMIT file holds a data set; import it under a data set name`,
+    );
+  const chosen =
+    book && how.format !== 'binary' ? attributesByCopybook(given, book, isVariable(how.format)) : given;
+  const attributes = {
+    ...chosen,
+    rfm:
+      (chosen.rfm?.toUpperCase() as RecordFormat | undefined) ??
+      formatFor(how.format, previous?.recfm ?? undefined, given.org),
+  };
+  if (how.format !== 'binary' && how.format !== 'fixed') refuseLinesIn(name, attributes.rfm, 'format binary');
+  if (how.format !== 'binary' || !holdsBytes(attributes.rfm ?? 'VAR')) {
+    return storeFile(lookup, name, attributes, options, (sink) =>
+      at(input.name, () => readRecords(input, sink, how)),
+    );
+  }
+  return storeBytes(lookup, name, attributes, options, () => chunksOf(input));
+}
+
+function importEntries(
+  lookup: Lookup,
+  place: Place,
+  folder: string,
+  load: (name: string, path: string) => void,
+): void {
+  makeDirectory(lookup, place);
+  const named = hostEntries(folder, lookup.store).map((entry): [HostEntry, FileSpec] => [
+    entry,
+    at(entry.path, () => parseUnixSpec(`./${entry.name}`, 'extended')),
+  ]);
+  const seen = new Set<string>();
+  // Files that state a version come first, so that the one that does not becomes the highest.
+  for (const [{ name, path, isFolder, link }, spec] of named.toSorted(
+    ([, a], [, b]) => Number(!a.version) - Number(!b.version),
+  )) {
+    const target = { ...place, name: spec.name, type: spec.type, version: spec.version };
+    const key = formatFileSpec({ ...spec, type: spec.type ?? '' }).toUpperCase();
+    if (seen.has(key))
+      throw new RecfsError('EEXIST', `${path}: another host file has this name in another letter case`);
+    seen.add(key);
+    const step = isFolder ? parseUnixSpec(`${name}/`, 'extended').directory?.steps : undefined;
+    if (step) importEntries(lookup, { ...place, path: [...place.path, ...step] }, path, load);
+    else if (link === undefined) load(`_${formatTarget(target)}`, path);
+    else at(path, () => createLink(lookup, link, `_${formatTarget(target)}`));
+  }
+}
+
+/** Copies a host folder into a VMS directory and those below it. Call inside a transaction. */
+export function importTree(
+  lookup: Lookup,
+  name: string,
+  folder: string,
+  format: HostFormat,
+  given: FileAttributes,
+): string {
+  const target = lookup.naming.target(name);
+  const place = target.type === undefined || /^dir$/i.test(target.type) ? asPlace(target) : undefined;
+  if (!place)
+    throw new RecfsError(
+      'EISDIR',
+      `${folder}: a folder becomes a directory, such as DKA0:[DATA], not a file`,
+    );
+  const layout = withCopybook(format);
+  importEntries(lookup, place, folder, (file, path) =>
+    withHostInput(path, (input) => importFile(lookup, file, input, layout, given)),
+  );
+  return formatTarget(place);
+}

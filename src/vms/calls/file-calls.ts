@@ -1,0 +1,157 @@
+import { quote, unlessMissing } from '../../base/errors.js';
+import { vmsError } from '../conditions.js';
+import { createLink, makeDirectory } from '../directory/creation.js';
+import { canDelete, deleteDirectory, deleteFile, purge } from '../directory/deletion.js';
+import type { Found } from '../directory/lookup.js';
+import { chmod, chown, setVersionLimit, utime } from '../directory/metadata.js';
+import { rename } from '../directory/rename.js';
+import { glob, readDirectory } from '../directory/search.js';
+import { type FileStatus, statusOf } from '../directory/status.js';
+import { shown } from '../names/file-spec.js';
+import { formatTarget, namesNoFile } from '../names/resolve.js';
+import { allows, EXECUTE, parseProtection, READ, type Uic, WRITE } from '../protection.js';
+import { VmsStdio } from './stdio.js';
+
+/** Perl's calls on files and directories. Each takes VMS or Unix syntax. Those that take a list count the files that exist. */
+export class VmsFileCalls extends VmsStdio {
+  readonly #lookup = this.context.lookup;
+
+  #test(spec: string, test: (found: Found) => boolean, keepLink = false): boolean {
+    const found = unlessMissing(() => this.#lookup.find(spec, { keepLink }));
+    return found !== undefined && test(found);
+  }
+
+  #may(spec: string, access: number): boolean {
+    return this.#test(spec, ({ entry }) => allows(this.context.settings, entry, access));
+  }
+
+  #delete(specs: readonly string[], override: boolean): number {
+    const options = { override, all: this.context.settings.unlinkAllVersions };
+    if (specs.length === 0) return 0;
+    return this.#lookup.change(
+      specs[0] as string,
+      () => specs.filter((spec) => deleteFile(this.#lookup, spec, options)).length,
+    );
+  }
+
+  /** Deletes one version for each spec, the highest unless it names another, overriding its protection where it may. */
+  readonly unlink = (...specs: string[]): number => this.#delete(specs, true);
+
+  /** As `unlink`, but never overrides protection. False if there is no such file. */
+  readonly remove = (spec: string): boolean => this.#delete([spec], false) === 1;
+
+  /** Whether the file exists and its protection, and its directory's, allow deleting it. */
+  readonly candelete = (spec: string): boolean =>
+    this.#test(spec, (found) => canDelete(this.#lookup, found), true);
+
+  /** Deletes all but the `keep` highest versions of each name that matches, and counts them. */
+  readonly purge = (pattern = '*.*', keep: number | { readonly keep?: number } = 1): number =>
+    this.#lookup.change(pattern, () =>
+      purge(this.#lookup, pattern, typeof keep === 'object' ? (keep?.keep ?? 1) : keep),
+    );
+
+  /** Moves one version, or a directory. */
+  readonly rename = (from: string, to: string): true => {
+    this.#lookup.change(from, () => rename(this.#lookup, from, to, this.context.settings.unlinkAllVersions));
+    return true;
+  };
+
+  /** Creates a directory, and any missing parents and device. `mode` is a Unix mode or a protection code. */
+  readonly mkdir = (spec: string, mode: number | string = 0o777): true => {
+    const lookup = this.#lookup;
+    const protection =
+      typeof mode === 'string' ? parseProtection(mode, 0xffff) : this.context.protectionFor(mode);
+    lookup.change(spec, () => {
+      const place = lookup.place(spec);
+      if (lookup.directory(place))
+        throw vmsError('RMS$_FEX', formatTarget(place), 'the directory already exists');
+      makeDirectory(lookup, place, { protection });
+    });
+    return true;
+  };
+
+  /** Deletes an empty directory. */
+  readonly rmdir = (spec: string): true => {
+    this.#lookup.change(spec, () => deleteDirectory(this.#lookup, spec));
+    return true;
+  };
+
+  /** Sets the default device and directory. */
+  readonly chdir = (spec = 'SYS$LOGIN:'): true => {
+    this.context.setDefault(spec);
+    return true;
+  };
+
+  /** As `chdir`, but a spec in VMS syntax must have no file part. */
+  readonly setdef = (spec = 'SYS$LOGIN:'): true => {
+    const { naming } = this.context;
+    if (naming.isUnix(spec) || [...naming.targets(spec)].every(namesNoFile)) return this.chdir(spec);
+    throw vmsError('RMS$_DIR', shown(spec), 'a default directory has no file name, type or version', {
+      code: 'EINVAL',
+    });
+  };
+
+  /** The default device and directory. */
+  readonly getcwd = (): string => this.context.naming.showDefault();
+
+  /** Each name in a directory once, without a version. */
+  readonly readdir = (spec = '[]'): string[] => readDirectory(this.#lookup, spec);
+
+  /** The files that match, shaped like the pattern: in its syntax, with a directory or version only if it has one. */
+  readonly glob = (pattern: string): string[] => glob(this.#lookup, pattern);
+
+  readonly stat = (spec: string): FileStatus => statusOf(this.#lookup, this.#lookup.require(spec));
+
+  /** As `stat`, but of a symbolic link itself. */
+  readonly lstat = (spec: string): FileStatus =>
+    statusOf(this.#lookup, this.#lookup.require(spec, { keepLink: true }));
+
+  /** Sets the revision date; VMS keeps no access date. A number is in seconds, and null is now. */
+  readonly utime = (_atime: Date | number | null, mtime: Date | number | null, ...specs: string[]): number =>
+    utime(this.#lookup, mtime, specs);
+
+  /** `mode` is a Unix mode, 0 for the default protection, or a code such as `(G:RE,W)`. */
+  readonly chmod = (mode: number | string, ...specs: string[]): number => chmod(this.#lookup, mode, specs);
+
+  readonly chown = (uic: Uic, ...specs: string[]): number => chown(this.#lookup, uic, specs);
+
+  /** Sets the bits that new files' modes lose, and returns the old ones. */
+  readonly umask = (mask?: number): number => {
+    const old = this.context.umask ?? 0;
+    if (mask !== undefined && !(Number.isInteger(mask) && mask >= 0 && mask <= 0o777))
+      throw vmsError('SS$_BADPARAM', quote(mask), 'a umask is 0 to 0o777');
+    this.context.umask = mask ?? this.context.umask;
+    return old;
+  };
+
+  /** Limits the versions of a file, or of names that are later created in a directory. 0 is no limit. */
+  readonly setVersionLimit = (spec: string, limit: number): true => {
+    setVersionLimit(this.#lookup, spec, limit);
+    return true;
+  };
+
+  /** Makes `spec` a symbolic link to `target`, which is in Unix syntax and relative to the link. */
+  readonly symlink = (target: string, spec: string): true => {
+    this.#lookup.change(spec, () => createLink(this.#lookup, target, spec));
+    return true;
+  };
+
+  readonly readlink = (spec: string): string => {
+    const { name, attributes } = this.#lookup.require(spec, { keepLink: true }).entry;
+    if (attributes.target === undefined) throw vmsError('RMS$_IOP', name, 'not a symbolic link');
+    return attributes.target;
+  };
+
+  // Perl's file tests -e, -f, -d, -l, -r, -w, -x and -z. None throws for a bad spec.
+  readonly exists = (spec: string): boolean => this.#test(spec, () => true);
+  readonly isFile = (spec: string): boolean => this.#test(spec, ({ entry }) => entry.content !== null);
+  readonly isDirectory = (spec: string): boolean =>
+    this.#test(spec, ({ entry }) => entry.org === 'DIR') ||
+    (typeof spec === 'string' && /^[\w$-]+:$/.test(spec) && this.exists(`${spec}[000000]`));
+  readonly isSymlink = (spec: string): boolean => this.#test(spec, ({ entry }) => entry.org === 'LINK', true);
+  readonly isReadable = (spec: string): boolean => this.#may(spec, READ);
+  readonly isWritable = (spec: string): boolean => this.#may(spec, WRITE);
+  readonly isExecutable = (spec: string): boolean => this.#may(spec, EXECUTE);
+  readonly isEmpty = (spec: string): boolean =>
+    this.#test(spec, (found) => statusOf(this.#lookup, found).size === 0);
+}

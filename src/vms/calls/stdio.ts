@@ -1,0 +1,80 @@
+import { quote } from '../../base/errors.js';
+import type { Handle } from '../../stream/handle.js';
+import { vmsError } from '../conditions.js';
+import { temporaryName } from '../names/spelling.js';
+import type { ProcessContext } from '../process-context.js';
+import { VmsHandle } from '../rms/handle.js';
+import { NullAccess } from '../rms/null-access.js';
+import { openFile, openWithFlags } from '../rms/open.js';
+import { SequentialAccess } from '../rms/sequential/sequential-access.js';
+
+function checked(handle: Handle): VmsHandle {
+  if (!(handle instanceof VmsHandle)) throw vmsError('RMS$_IFI', quote(handle), 'not a handle from vmsopen');
+  if (handle.closed) throw vmsError('RMS$_IFI', handle.name, 'the handle is closed');
+  return handle;
+}
+
+/** The functions of Perl's VMS::Stdio that open files and work on handles. */
+export class VmsStdio {
+  /** @internal */
+  readonly context: ProcessContext;
+
+  /** @internal */
+  constructor(context: ProcessContext) {
+    this.context = context;
+  }
+
+  /**
+   * Opens a file. `spec` may start with `<` (read, the default), `>` (write a new version) or `>>` (append),
+   * and those with `+` (both read and write). Options such as `rfm=var` are listed in docs/rms.md.
+   */
+  readonly vmsopen = (spec: string, ...options: string[]): VmsHandle => openFile(this.context, spec, options);
+
+  /** As `vmsopen`, with `O_` flags. `perm` is the Unix mode of a new file; 0 leaves its protection to RMS. */
+  readonly vmssysopen = (spec: string, flags: number, perm?: number, ...options: string[]): VmsHandle =>
+    openWithFlags(this.context, spec, flags, perm, options);
+
+  /** The full file spec of an open file, with its version. */
+  readonly getname = (handle: Handle): string => checked(handle).spec;
+
+  /** Flushes one handle, or all that this process has open. */
+  readonly flush = (handle?: Handle | null): true => {
+    if (handle === undefined || handle === null) this.context.handles.flushAll();
+    else checked(handle).flush();
+    return true;
+  };
+
+  /** Flushes, and waits until the data is on the host's disk. */
+  readonly sync = (handle: Handle): true => checked(handle).sync();
+
+  /** Returns at once, as every operation has finished when its call returns. */
+  readonly waitfh = (handle: Handle): true => checked(handle) && true;
+
+  readonly rewind = (handle: Handle): true => checked(handle).seek(0);
+
+  /** Turns flushing after every write on or off, and gives the setting as it was. */
+  readonly autoflush = (handle: Handle, on: boolean | number = true): boolean => {
+    const before = checked(handle).autoflush;
+    handle.autoflush = Boolean(on);
+    if (on) handle.flush();
+    return before;
+  };
+
+  /** Goes on as if the file had been opened with `ctx=bin`. */
+  readonly binmode = (handle: Handle): true => {
+    const { access } = checked(handle);
+    if (access instanceof SequentialAccess) access.binmode();
+    return true;
+  };
+
+  /** Sends an end of file without closing. Of the devices here, only the null device takes one. */
+  readonly writeof = (handle: Handle): true => {
+    const { access, channel, name } = checked(handle);
+    if (!channel.writable) throw vmsError('RMS$_FAC', name, 'not open for writing');
+    if (access instanceof NullAccess) return true;
+    throw vmsError('RMS$_IOP', name, 'a disk file takes no end-of-file message; close it', { code: 'EBADF' });
+  };
+
+  /** A file name that is valid in every mode, and that no other call gives. */
+  readonly tmpnam = (): string => this.context.naming.cased(temporaryName());
+}

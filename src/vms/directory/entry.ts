@@ -1,0 +1,25 @@
+import type { Entry } from '../../store/catalog/entries.js';
+import type { RecordAttributes, RecordFormat } from '../rms/attributes.js';
+
+/** `entries.attributes` of a VMS file or directory. */
+export interface EntryAttributes extends RecordAttributes {
+  /** The owner's UIC and the protection mask, where they are not the defaults. */
+  readonly owner?: string;
+  readonly protection?: number;
+  /** The most versions of this name; of a directory, the limit that new names in it get. */
+  readonly versionLimit?: number;
+  /** Of a symbolic link: where it leads, in Unix syntax. */
+  readonly target?: string;
+  /** The ids of the contents that hold an indexed file's alternate keys. */
+  readonly indexes?: readonly number[];
+}
+
+/** A file version, directory or link. `recfm` holds rfm and `lrecl` holds mrs. */
+export interface VmsEntry extends Entry<EntryAttributes, 'SEQ' | 'REL' | 'IDX' | 'DIR' | 'LINK'> {
+  readonly system: 'VMS';
+  readonly recfm: RecordFormat | null;
+}
+
+/** The columns that say what a new file holds. */
+export type FileBody = Pick<VmsEntry, 'org' | 'codepage' | 'attributes'> &
+  Partial<Pick<VmsEntry, 'recfm' | 'lrecl' | 'content'>>;

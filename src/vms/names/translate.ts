@@ -1,0 +1,95 @@
+// Logical name translation: one spec becomes one for each value of each search list in it.
+import { vmsError } from '../conditions.js';
+import { type DirectorySpec, type FileSpec, parseFileSpec, shown } from './file-spec.js';
+import type { Logicals } from './logicals.js';
+import { foldCase } from './spelling.js';
+
+export const MAX_LEVELS = 10;
+/** Ten levels of 128 values would never finish, so one spec may take only this many translations. */
+const MAX_TRANSLATIONS = 10_000;
+
+/** A spec whose device is physical. `roots` are the rooted directories on the way, outermost last. */
+export interface Translated extends FileSpec {
+  readonly roots: readonly (readonly string[])[];
+  /** The concealed name that results show, and how many of `roots` lie outside it. */
+  readonly concealed?: { readonly device: string; readonly outerRoots: number };
+}
+
+function isBareName({ node, device, directory, name, type, version }: FileSpec): boolean {
+  return name !== undefined && [node, device, directory, type, version].every((part) => part === undefined);
+}
+
+export class Translator {
+  #budget = MAX_TRANSLATIONS;
+
+  /** In Unix syntax a directory may follow a logical name that has one of its own. */
+  constructor(
+    private readonly logicals: Logicals,
+    private readonly text: string,
+    private readonly unix: boolean,
+  ) {}
+
+  *translate(spec: Translated, level = 0): Generator<Translated> {
+    const bare = isBareName(spec);
+    const name = bare ? spec.name : spec.device;
+    const definition =
+      name === undefined || name.startsWith('_') || spec.node !== undefined
+        ? undefined
+        : this.logicals.find(name);
+    if (name === undefined || !definition) return yield spec;
+    for (const text of definition.values) {
+      if (level === MAX_LEVELS || this.#budget-- === 0) {
+        const limit =
+          level === MAX_LEVELS
+            ? `${MAX_LEVELS} levels; is there a loop?`
+            : `${MAX_TRANSLATIONS} translations`;
+        throw vmsError(
+          'RMS$_LNE',
+          shown(this.text),
+          `the logical name ${foldCase(name)} needs over ${limit}`,
+        );
+      }
+      const concealed =
+        spec.concealed ??
+        (definition.concealed ? { device: foldCase(name), outerRoots: spec.roots.length } : undefined);
+      const next = this.#substitute(bare ? { roots: spec.roots } : spec, parseFileSpec(text), bare, name);
+      // Only a name that stands for a device or a root can hide its value.
+      const hidden =
+        spec.concealed || next.roots.length > spec.roots.length || next.directory === spec.directory;
+      const result = { ...next, concealed: hidden && !bare ? concealed : spec.concealed };
+      if (definition.terminal) yield result;
+      else yield* this.translate(result, level + 1);
+    }
+  }
+
+  #substitute(spec: Translated, written: FileSpec, whole: boolean, logical: string): Translated {
+    // Where a device is wanted, a lone name is one.
+    const value =
+      !whole && isBareName(written) && (this.logicals.find(written.name ?? '') || spec.name || spec.directory)
+        ? { device: written.name }
+        : written;
+    const { root, steps = [] } = value.directory ?? {};
+    const own =
+      root && steps.length === 0 ? undefined : value.directory && { ...value.directory, root: undefined };
+    return {
+      node: value.node,
+      device: value.device,
+      roots: root ? [...spec.roots, root] : spec.roots,
+      directory: this.#joined(own, spec.directory, logical),
+      name: spec.name ?? value.name,
+      type: spec.type ?? value.type,
+      version: spec.version ?? value.version,
+    };
+  }
+
+  #joined(
+    own: DirectorySpec | undefined,
+    given: DirectorySpec | undefined,
+    logical: string,
+  ): DirectorySpec | undefined {
+    if (!own || !given) return own ?? given;
+    if (this.unix) return { ...own, steps: [...own.steps, ...given.steps] };
+    const cause = `${foldCase(logical)} already names a directory; define it as a root, like DEVICE:[DIR.], to add another`;
+    throw vmsError('RMS$_DIR', shown(this.text), cause);
+  }
+}

@@ -1,0 +1,182 @@
+import { NO_BYTES } from '../../../base/bytes.js';
+import { quote } from '../../../base/errors.js';
+import type { Holdings } from '../../../base/resources.js';
+import { nextArrival, StoredIndex } from '../../../store/keyed/alternate-index.js';
+import { KeyCursor, NUMBER_BYTES, numberKey } from '../../../store/keyed/cursor.js';
+import type { KeyedContent } from '../../../store/keyed/keyed.js';
+import type { Store } from '../../../store/store.js';
+import type { RecordShape } from '../../../stream/whole-file.js';
+import { vmsError } from '../../conditions.js';
+import type { FileBody } from '../../directory/entry.js';
+import { type Layout, layoutOf } from '../attributes.js';
+import { checkControl, checkLength, shapeOf, usualControl } from '../formats.js';
+import { type FileKey, orderOfField } from './keys.js';
+
+const MAX_SLOT = 2 ** 31 - 1;
+
+class AlternateKey extends StoredIndex {
+  constructor(
+    store: Store,
+    content: number,
+    private readonly file: KeyedFile,
+    private readonly number: number,
+  ) {
+    super(store, content, file.content);
+  }
+
+  keyOf(stored: Buffer | undefined): Buffer | undefined {
+    return stored && this.file.orderOf(this.number, stored.subarray(this.base.key.prefix));
+  }
+
+  protected admitDuplicate(order: Buffer): void {
+    if (this.content.key.tiebreak === 0) throw this.file.duplicate(this.number, order);
+  }
+}
+
+/**
+ * An open relative or indexed file: the rules for changing its records, and with them its alternate keys.
+ * A stored record may have a prefix: its slot and control bytes, or its key's order and arrival number.
+ */
+export class KeyedFile {
+  readonly layout: Layout;
+  readonly shape: RecordShape;
+  readonly keys: readonly FileKey[];
+  readonly content: KeyedContent;
+  readonly alternates: readonly StoredIndex[];
+  readonly #cursor: KeyCursor;
+
+  constructor(
+    private readonly store: Store,
+    readonly name: string,
+    body: FileBody,
+    holdings: Holdings,
+  ) {
+    this.layout = layoutOf(body);
+    this.shape = shapeOf(this.layout);
+    this.keys = this.layout.keys ?? [];
+    this.content = store.contents.openKeyed(body.content as number);
+    holdings.defer(() => store.contents.close(this.content));
+    this.#cursor = new KeyCursor(this.content);
+    this.alternates = (body.attributes.indexes ?? []).map((content, index) =>
+      holdings.add(new AlternateKey(store, content, this, index + 1)),
+    );
+  }
+
+  /** The bytes by which key `number` sorts `record`; undefined if it is too short to have that key. */
+  orderOf(number: number, record: Buffer): Buffer | undefined {
+    const key = this.keys[number] as FileKey;
+    if (record.length < key.offset + key.length) return undefined;
+    const order = orderOfField(key, record.subarray(key.offset, key.offset + key.length));
+    if (order) return order;
+    throw vmsError('RMS$_IOP', this.name, `key ${number} is not valid packed decimal`);
+  }
+
+  duplicate(number: number, order: Buffer): Error {
+    const isText = this.keys[number]?.type === 'string';
+    const value = isText ? quote(this.shape.codepage.decode(order, 0, order.length, true)) : 'this value';
+    return vmsError(
+      'RMS$_DUP',
+      this.name,
+      `a record has ${value} as key ${number}, which allows no duplicates`,
+    );
+  }
+
+  /** What the store knows `stored` by. */
+  identityOf(stored: Buffer): Buffer {
+    const { offset, length } = this.content.key;
+    return stored.subarray(offset, offset + length);
+  }
+
+  slotOf(stored: Buffer): number | undefined {
+    return this.layout.org === 'REL' ? stored.readUIntBE(0, NUMBER_BYTES) : undefined;
+  }
+
+  controlOf(stored: Buffer): Buffer | undefined {
+    return this.layout.fsz ? stored.subarray(NUMBER_BYTES, this.content.key.prefix) : undefined;
+  }
+
+  /** The highest slot in use, or 0. */
+  lastSlot(): number {
+    this.#cursor.moveTo(NO_BYTES, -1);
+    return this.#cursor.peek() ? this.#cursor.keyAhead().readUIntBE(0, NUMBER_BYTES) : 0;
+  }
+
+  slotKey(slot: unknown): Buffer {
+    if (typeof slot === 'number' && Number.isInteger(slot) && slot >= 1 && slot <= MAX_SLOT)
+      return numberKey(slot);
+    throw vmsError(
+      'SS$_BADPARAM',
+      this.name,
+      `a slot is a whole number from 1 to ${MAX_SLOT}, not ${quote(slot)}`,
+    );
+  }
+
+  #primaryOf(record: Buffer): Buffer {
+    const order = this.orderOf(0, record);
+    if (order) return order;
+    throw vmsError(
+      'RMS$_RSZ',
+      this.name,
+      `a record of ${record.length} bytes ends before its primary key does`,
+    );
+  }
+
+  #prefixFor(record: Buffer, slot: number | undefined, control: Buffer | undefined): Buffer {
+    if (control) checkControl(this.name, this.layout, control);
+    if (this.layout.org === 'REL')
+      return Buffer.concat([this.slotKey(slot ?? this.lastSlot() + 1), control ?? usualControl(this.layout)]);
+    if (slot !== undefined) throw vmsError('RMS$_IOP', this.name, 'only a relative file has slots');
+    const order = this.#primaryOf(record);
+    const { prefix, tiebreak } = this.content.key;
+    if (tiebreak > 0) return Buffer.concat([order, numberKey(nextArrival(this.#cursor, order))]);
+    return prefix > 0 ? order : NO_BYTES;
+  }
+
+  /** Checks every alternate key before `change` runs, so that a refusal leaves all as it was. */
+  #apply(old: Buffer | undefined, stored: Buffer | undefined, change: () => void): void {
+    this.store.relieve();
+    const steps = this.alternates.map((alternate) => alternate.prepare(old, stored));
+    change();
+    for (const step of steps) step?.();
+  }
+
+  /** Adds a record and returns it as stored. A relative file puts it in `slot`, or after the last in use. */
+  insert(record: Buffer, slot?: number, control?: Buffer): Buffer {
+    checkLength(this.name, this.shape, record.length);
+    const stored = Buffer.concat([this.#prefixFor(record, slot, control), record]);
+    this.#apply(undefined, stored, () => {
+      if (this.content.insert(stored)) return;
+      if (this.layout.org === 'IDX') throw this.duplicate(0, this.#primaryOf(record));
+      throw vmsError(
+        'RMS$_REX',
+        this.name,
+        `slot ${slot} is in use; update it, or open the file with rop=uif`,
+      );
+    });
+    return stored;
+  }
+
+  /** Replaces `old`, which must be the record as it is now stored. */
+  update(old: Buffer, record: Buffer, control?: Buffer): Buffer {
+    checkLength(this.name, this.shape, record.length);
+    const { prefix } = this.content.key;
+    for (const [number, { chg }] of this.keys.entries()) {
+      const after = number === 0 ? this.#primaryOf(record) : this.orderOf(number, record);
+      const before = this.orderOf(number, old.subarray(prefix));
+      if (chg || (before ?? NO_BYTES).equals(after ?? NO_BYTES)) continue;
+      throw vmsError(
+        'RMS$_CHG',
+        this.name,
+        `an update cannot change key ${number}; delete the record and write another`,
+      );
+    }
+    const stored = Buffer.concat([old.subarray(0, prefix), record]);
+    if (control) stored.set(checkControl(this.name, this.layout, control), NUMBER_BYTES);
+    this.#apply(old, stored, () => this.content.replace(stored));
+    return stored;
+  }
+
+  remove(old: Buffer): void {
+    this.#apply(old, undefined, () => this.content.remove(this.identityOf(old)));
+  }
+}

@@ -1,0 +1,205 @@
+// Whole files, in and out: what fixtures, transfers and copies use.
+import { stated } from '../base/options.js';
+import { Holdings } from '../base/resources.js';
+import { KeyCursor, NUMBER_BYTES } from '../store/keyed/cursor.js';
+import { StoredFile } from '../stream/files/stored-file.js';
+import type { RecordSink, RecordSource } from '../stream/whole-file.js';
+import { vmsError } from './conditions.js';
+import type { CreateOptions } from './directory/creation.js';
+import type { VmsEntry } from './directory/entry.js';
+import type { Found, Lookup } from './directory/lookup.js';
+import {
+  checkAttributes,
+  type FileAttributes,
+  holdsBytes,
+  isStream,
+  layoutOf,
+  tuningOf,
+} from './rms/attributes.js';
+import { checkControl, checkLength, prefixOf, shapeOf, usualControl } from './rms/formats.js';
+import { KeyedFile } from './rms/keyed/keyed-file.js';
+import { channelFor } from './rms/open.js';
+import { addFile, checkOpenable } from './rms/open-file.js';
+import { accessFor } from './rms/sequential/access-modes.js';
+import { Terminator } from './rms/sequential/terminator.js';
+
+/** The attributes that make a file like `entry`, whatever version it follows. */
+export function fileAttributesOf(entry: VmsEntry): FileAttributes {
+  const { org, rfm, rat, blk, mrs, fsz, keys, codepage } = layoutOf(entry);
+  return stated({
+    org: org === 'SEQ' ? undefined : org.toLowerCase(),
+    rfm: rfm.toLowerCase(),
+    rat: `${rat.toLowerCase()}${blk ? ',blk' : ''}`,
+    ...{ mrs, fsz, keys, codepage },
+    ...tuningOf(entry.attributes),
+  });
+}
+
+function checkHoldsBytes(entry: VmsEntry): void {
+  if (!holdsBytes(layoutOf(entry).rfm))
+    throw vmsError(
+      'RMS$_RFM',
+      entry.name,
+      `a ${entry.recfm} file holds records; only a stream or udf file is plain bytes`,
+    );
+}
+
+/** Gives a function that adds bytes, unchanged, to a stream or udf file. */
+function byteWriter({ store }: Lookup, entry: VmsEntry, holdings: Holdings): (bytes: Buffer) => void {
+  const channel = channelFor(entry.name, entry.codepage, { readable: false, writable: true, append: true });
+  const file = new StoredFile(store, entry.content as number);
+  const access = accessFor(channel, file, layoutOf(entry), new Set(['ctx=stm']));
+  holdings.defer(() => access.close(false));
+  return (bytes) => access.write(bytes);
+}
+
+function sequentialPut(
+  lookup: Lookup,
+  entry: VmsEntry,
+  holdings: Holdings,
+): (record: Buffer, framing?: Buffer) => void {
+  const { name } = entry;
+  const layout = layoutOf(entry);
+  const control = (framing?: Buffer) =>
+    framing ? checkControl(name, layout, framing) : usualControl(layout);
+  if (!holdsBytes(layout.rfm)) {
+    const file = new StoredFile(lookup.store, entry.content as number);
+    holdings.defer(() => file.close(false));
+    return (record, framing) => {
+      const stored = framing || layout.fsz ? Buffer.concat([control(framing), record]) : record;
+      file.append(stored, 0, stored.length);
+    };
+  }
+  const write = byteWriter(lookup, entry, holdings);
+  if (layout.rfm === 'UDF') return (record, framing) => write(framing ? control(framing) : record);
+  const terminator = new Terminator(layout.rfm);
+  let unfinished = false;
+  return (record, framing) => {
+    if (unfinished) throw vmsError('RMS$_IOP', name, 'only the last line can do without a terminator');
+    write(terminator.close(name, record, framing));
+    unfinished = framing?.length === 0;
+  };
+}
+
+function sinkFor(lookup: Lookup, entry: VmsEntry, holdings: Holdings): RecordSink {
+  const shape = shapeOf(layoutOf(entry));
+  if (entry.org !== 'SEQ') {
+    const file = new KeyedFile(lookup.store, entry.name, entry, holdings);
+    return { shape, put: (record, slot, framing) => void file.insert(record, slot, framing) };
+  }
+  const put = sequentialPut(lookup, entry, holdings);
+  return {
+    shape,
+    put(record, slot, framing) {
+      if (slot !== undefined) throw vmsError('RMS$_IOP', entry.name, 'only a relative file has slots');
+      // Bytes that were written to a stream are not held to its mrs, and must be able to come back.
+      if (!isStream(entry.recfm ?? 'STMLF')) checkLength(entry.name, shape, record.length);
+      put(record, framing);
+    },
+  };
+}
+
+function load(
+  lookup: Lookup,
+  text: string,
+  attributes: FileAttributes,
+  options: CreateOptions,
+  fill: (entry: VmsEntry, holdings: Holdings) => void,
+): Found {
+  const given = checkAttributes(text, attributes);
+  return lookup.change(text, () => {
+    const found = addFile(lookup, text, given, options);
+    Holdings.during((holdings) => fill(found.entry, holdings));
+    return found;
+  });
+}
+
+/** Creates a version from what `fill` puts, all or nothing. */
+export function loadFile(
+  lookup: Lookup,
+  text: string,
+  attributes: FileAttributes,
+  options: CreateOptions,
+  fill: (sink: RecordSink) => void,
+): Found {
+  return load(lookup, text, attributes, options, (entry, holdings) => fill(sinkFor(lookup, entry, holdings)));
+}
+
+/** Creates a stream or udf version from the bytes that `fill` writes, all or nothing. */
+export function loadBytes(
+  lookup: Lookup,
+  text: string,
+  attributes: FileAttributes,
+  options: CreateOptions,
+  fill: (write: (bytes: Buffer) => void) => void,
+): Found {
+  return load(lookup, text, attributes, options, (entry, holdings) => {
+    checkHoldsBytes(entry);
+    fill(byteWriter(lookup, entry, holdings));
+  });
+}
+
+/** Gives a function that reads the file's records as they are stored. */
+function storedReader({ store }: Lookup, entry: VmsEntry, holdings: Holdings): () => Buffer | null {
+  const id = entry.content as number;
+  let open = true;
+  holdings.defer(() => store.sweep());
+  holdings.add(store.contents.pin(id));
+  holdings.defer(() => {
+    open = false;
+  });
+  if (entry.org !== 'SEQ') {
+    const cursor = new KeyCursor(store.contents.openKeyed(id));
+    holdings.defer(() => store.contents.close(cursor.content));
+    return () => (open && cursor.next()) || null;
+  }
+  const file = new StoredFile(store, id);
+  holdings.defer(() => file.close(false));
+  let number = 0;
+  return () => (open && file.has(number) ? file.take(number++) : null);
+}
+
+/** Like SQL, this takes no lock: the records stay readable even if the file is deleted. */
+function openStored(
+  lookup: Lookup,
+  text: string,
+  check?: (entry: VmsEntry) => void,
+): [VmsEntry, RecordSource] {
+  const { entry } = lookup.require(text);
+  checkOpenable(lookup, entry, false);
+  check?.(entry);
+  const shape = shapeOf(layoutOf(entry));
+  return Holdings.opening((holdings) => [
+    entry,
+    { shape, next: storedReader(lookup, entry, holdings), close: () => holdings.release() },
+  ]);
+}
+
+/** The bytes of a stream or udf file, in pieces of no particular length. */
+export function openBytes(lookup: Lookup, text: string): RecordSource {
+  return openStored(lookup, text, checkHoldsBytes)[1];
+}
+
+/** A file's records in order. Put with their `slot` and `framing`, they make the same file again. */
+export function openSource(lookup: Lookup, text: string): RecordSource {
+  const [entry, stored] = openStored(lookup, text);
+  const layout = layoutOf(entry);
+  const terminator = isStream(layout.rfm) ? new Terminator(layout.rfm) : undefined;
+  const usual = terminator?.bytes ?? usualControl(layout);
+  const start = prefixOf(layout);
+  const source = {
+    ...stored,
+    slot: undefined as number | undefined,
+    framing: undefined as Buffer | undefined,
+    next(): Buffer | null {
+      const whole = terminator ? terminator.line(stored.next) : stored.next();
+      if (!whole || (start === 0 && !terminator)) return whole;
+      const end = terminator?.textEnd(whole) ?? whole.length;
+      const framing = terminator ? whole.subarray(end) : whole.subarray(start - usual.length, start);
+      source.framing = framing.equals(usual) || terminator?.endsInText(whole) ? undefined : framing;
+      if (layout.org === 'REL') source.slot = whole.readUIntBE(0, NUMBER_BYTES);
+      return whole.subarray(start, end);
+    },
+  };
+  return source;
+}

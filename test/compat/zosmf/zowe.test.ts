@@ -1,0 +1,99 @@
+import { readFileSync, writeFileSync } from 'node:fs';
+import { Readable } from 'node:stream';
+import { expect, onTestFinished, test, vi } from 'vitest';
+import { tempFolder, tempPath } from '../../support.js';
+import { served } from './support.js';
+
+/** The SDK and a session with a new server. Zowe's home is a scratch folder, and no proxy is used. */
+async function zowe() {
+  vi.stubEnv('ZOWE_CLI_HOME', tempFolder());
+  for (const name of ['NO_PROXY', 'no_proxy']) vi.stubEnv(name, '127.0.0.1');
+  onTestFinished(() => vi.unstubAllEnvs());
+  const { Session } = await import('@zowe/imperative');
+  const credentials = { user: 'me', password: 'secret' };
+  const { server, text } = await served(credentials);
+  const address = { hostname: '127.0.0.1', port: server.port, protocol: 'http' };
+  const session = new Session({ ...address, ...credentials, type: 'basic' });
+  const read = (name) => text(name, { Authorization: `Basic ${btoa('me:secret')}` });
+  return { ...(await import('@zowe/zos-files-for-zowe-sdk')), session, read };
+}
+
+test('create, and list with attributes and paging', async () => {
+  const { Create, CreateDataSetTypeEnum: types, List, session } = await zowe();
+  for (const kind of ['SEQUENTIAL', 'PARTITIONED', 'CLASSIC', 'C', 'BINARY'])
+    await Create.dataSet(session, types[`DATA_SET_${kind}`], `$#@.${kind.slice(0, 3)}`);
+  await Create.dataSetLike(session, '$#@.LIKE', '$#@.C');
+  await Create.dataSet(session, types.DATA_SET_PARTITIONED, '$#@.PDSE', { dsntype: 'LIBRARY' });
+  const list = async (options) => (await List.dataSet(session, '$#@', options)).apiResponse;
+  const { items } = await list({ attributes: true });
+  expect(items.map((row) => [row.dsname, row.dsorg, row.recfm, row.lrecl, row.blksz].join(' '))).toEqual([
+    expect.stringMatching(/^\$#@\.BIN PO U \d+ 27998$/),
+    '$#@.C PO VB 260 32760',
+    '$#@.CLA PO FB 80 6160',
+    '$#@.LIKE PO VB 260 32760',
+    '$#@.PAR PO FB 80 6160',
+    '$#@.PDSE PO-E FB 80 6160',
+    '$#@.SEQ PS FB 80 6160',
+  ]);
+  expect(await list({ start: '$#@.PAR', maxLength: 1 })).toMatchObject({
+    items: [{ dsname: '$#@.PAR' }],
+    moreRows: true,
+  });
+});
+
+test('upload and download', async () => {
+  const { Upload, Download, Get, List, session } = await zowe();
+  const [file, name] = [tempPath('a.txt'), 'A.LIB($#@)'];
+  const download = async (from, options) => {
+    const { apiResponse } = await Download.dataSet(session, from, { file, overwrite: true, ...options });
+    return { bytes: readFileSync(file), etag: apiResponse.etag };
+  };
+  writeFileSync(file, 'café\r\n[two]\r\n');
+  await Upload.fileToDataset(session, file, name);
+  const { bytes, etag } = await download(name, { returnEtag: true });
+  expect(String(bytes)).toBe('café\n[two]\n');
+  await Upload.bufferToDataSet(session, Buffer.from('next'), name, { etag });
+  await expect(Upload.bufferToDataSet(session, Buffer.from('x'), name, { etag })).rejects.toThrow(/412/);
+  expect(String(await Get.dataSet(session, name))).toBe('next\n');
+  expect((await List.allMembers(session, 'A.LIB', { pattern: '$#*' })).apiResponse.items).toEqual([
+    { member: '$#@' },
+  ]);
+  const records = Buffer.from('00000002ff000000000115', 'hex');
+  await Upload.streamToDataSet(session, Readable.from([records]), 'A.VB', { record: true });
+  expect((await download('A.VB', { record: true })).bytes).toEqual(records);
+  expect((await download('A.VB', { binary: true })).bytes.toString('hex')).toBe('ff0015');
+  await Upload.bufferToDataSet(session, records, 'A.VB', { binary: true });
+  expect((await download('A.VB', { binary: true })).bytes).toEqual(records);
+});
+
+test('copy, rename and delete', async () => {
+  const { Copy, Rename, Delete, session, read } = await zowe();
+  const copy = (from, to, more) => Copy.dataSet(session, to, { 'from-dataset': from, ...more });
+  await copy({ dsn: 'A.VB' }, { dsn: 'A.#NEW' });
+  await Rename.dataSet(session, 'A.#NEW', 'A.$@');
+  expect(await read('A.$@')).toBe('old\n');
+  await copy({ dsn: 'A.LIB' }, { dsn: 'A.#LIB' });
+  await Rename.dataSetMember(session, 'A.#LIB', 'M1', '#1');
+  const members = [
+    { dsn: 'A.#LIB', member: '#1' },
+    { dsn: 'A.LIB', member: 'MA' },
+  ];
+  await expect(copy(...members)).rejects.toThrow(/Like-named member/);
+  await copy(...members, { replace: true });
+  expect(await read('A.LIB(MA)')).toBe('first\n');
+  await Delete.dataSet(session, 'A.#LIB(#1)');
+  expect(await read('A.#LIB(#1)')).toMatch(/Member not found/);
+  await Delete.dataSet(session, 'A.#LIB');
+  await expect(Delete.dataSet(session, 'A.#LIB')).rejects.toThrow(/Data set not cataloged/);
+});
+
+test('VSAM and IDCAMS', async () => {
+  const { Create, Delete, Invoke, List, session } = await zowe();
+  await Create.vsam(session, 'V.$#@');
+  const { items } = (await List.dataSet(session, 'V', { attributes: true })).apiResponse;
+  expect(items).toMatchObject([{ dsname: 'V.$#@', dsorg: 'VS', vol: '*VSAM*' }]);
+  const { output } = (await Invoke.ams(session, ['listcat -', 'entries(v.$#@)'])).apiResponse;
+  expect(output.join('\n')).toMatch(/CLUSTER -+ V\.\$#@/);
+  await Delete.vsam(session, 'V.$#@', { purge: true });
+  await expect(Delete.vsam(session, 'V.$#@')).rejects.toThrow(/IDC3012I/);
+});

@@ -47,6 +47,8 @@ function escapeToAscii(chunk) {
   );
 }
 
+const licenceOf = (name) => `/*! ${name}\n${readFileSync(`node_modules/${name}/LICENSE`, 'utf8')}*/`;
+
 /** What src/base/lazy.ts loads, by the name of its function there. */
 const LAZY = { yaml: 'yaml', csvParse: 'csv-parse' };
 
@@ -64,8 +66,12 @@ async function bundleLazyLibraries(dir) {
   };
   const require = createRequire(import.meta.url);
   for (const name of Object.values(LAZY)) {
-    const banner = `/*!\n${readFileSync(`node_modules/${name}/LICENSE`, 'utf8')}*/`;
-    const output = { file: join(dir, `${name}.cjs`), format: 'cjs', comments: false, postBanner: banner };
+    const output = {
+      file: join(dir, `${name}.cjs`),
+      format: 'cjs',
+      comments: false,
+      postBanner: licenceOf(name),
+    };
     await build({ input: require.resolve(name), plugins: [builtins], output });
   }
   const lines = Object.entries(LAZY).map(
@@ -84,13 +90,13 @@ const selfContained = {
       : null,
 };
 
-/** Chunks lie directly in `dir`, beside lazy.cjs. */
+/** Chunks lie directly in `dir`, beside lazy.cjs. zod is built in, as loading its many files takes longer. */
 async function bundle(dir, input, format, extension) {
   const { build } = await import('rolldown');
   await build({
     input,
     platform: 'node',
-    external: (id) => !id.startsWith('.') && !isAbsolute(id) && !id.startsWith('src/'),
+    external: (id) => !id.startsWith('.') && !isAbsolute(id) && !id.startsWith('src/') && id !== 'zod',
     makeAbsoluteExternalsRelative: false,
     plugins: [
       selfContained,
@@ -104,7 +110,8 @@ async function bundle(dir, input, format, extension) {
       minifyInternalExports: false,
       // One chunk without comments is the quickest to load; the declarations keep the comments.
       comments: false,
-      codeSplitting: { groups: [{ name: 'core', test: /src[\\/](?!cli|compat|index\.ts)/ }] },
+      postFooter: ({ name }) => (name === 'core' ? licenceOf('zod') : ''),
+      codeSplitting: { groups: [{ name: 'core', test: /src[\\/](?!cli|compat|index\.ts)|node_modules/ }] },
       entryFileNames: `[name].${extension}`,
       chunkFileNames: `[name]-[hash].${extension}`,
     },

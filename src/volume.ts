@@ -2,7 +2,8 @@ import { fileURLToPath } from 'node:url';
 import { z } from 'zod';
 import { atExit } from './base/at-exit.js';
 import { quote, RecfsError } from './base/errors.js';
-import { functionField } from './base/options.js';
+import { functionOption } from './base/options.js';
+import { runAll } from './base/resources.js';
 import { validate } from './base/validate.js';
 import { codepageOf } from './codec/codepage.js';
 import { type Difference, type DiffOptions, diff } from './fixture/diff/diff.js';
@@ -16,7 +17,6 @@ import { volumeSerial } from './mvs/names/names.js';
 import { type JobOptions, prefixOf } from './mvs/system.js';
 import { VmsProcess } from './paths/process.js';
 import { Store } from './store/store.js';
-import { runAll } from './stream/access/access.js';
 import { Systems } from './systems.js';
 import { type CopyOptions, copy } from './transfer/copy.js';
 import { type ExportOptions, exportBytes } from './transfer/export.js';
@@ -52,7 +52,7 @@ const volumeOptions = z.lazy(() =>
     label: z.string().optional(),
     codepage: z.string().optional(),
     prefix: z.string().optional(),
-    now: functionField<() => Date | number>().optional(),
+    now: functionOption<() => Date | number>().optional(),
     cacheBytes: z.int().min(0).optional(),
     busyTimeout: z.int().min(0).optional(),
     syncCommits: z.boolean().optional(),

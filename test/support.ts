@@ -32,6 +32,13 @@ export function testVolume(fixture = undefined, { path = undefined, ...options }
   return vol;
 }
 
+/** The path of a closed volume that holds `fixture`. */
+export function volumeFile(fixture, options = {}) {
+  const path = tempPath();
+  testVolume(fixture, { ...options, path }).close();
+  return path;
+}
+
 /** The RecfsError that `action` throws. */
 export function failure(action) {
   try {

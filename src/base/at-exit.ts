@@ -1,5 +1,5 @@
-import { runAll } from '../stream/access/access.js';
 import { nextTurn } from './clock.js';
+import { runAll } from './resources.js';
 
 // The one thing that volumes share: a single pair of listeners, however many are open.
 const closers = new Set<(abend: boolean) => void>();

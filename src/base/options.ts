@@ -1,5 +1,4 @@
 import { z } from 'zod';
-import { findCodepage } from '../codec/codepage.js';
 import { isBytes } from './bytes.js';
 
 // Schema pieces that take values as people write them. YAML and the command line give all as text.
@@ -37,19 +36,13 @@ export const flag = z.union(
   'expected true or false',
 );
 
-/** A code page in any usual spelling, given back in the canonical one. */
-export const codepageField = z
-  .union([z.string(), z.int()], 'expected the name of a code page')
-  .refine(findCodepage, 'unknown code page; use a name such as IBM-1047, IBM-037, ISO-8859-1 or UTF-8')
-  .transform((spelling) => findCodepage(spelling)?.name as string);
-
 /** `object` without the keys whose value is undefined, so that it can be spread over defaults. */
 export function stated<T extends object>(object: T): Partial<T> {
   return Object.fromEntries(Object.entries(object).filter(([, value]) => value !== undefined)) as Partial<T>;
 }
 
-export const bytesField = z.custom<Uint8Array<ArrayBuffer>>(isBytes, 'expected a Buffer');
+export const bytesOption = z.custom<Uint8Array<ArrayBuffer>>(isBytes, 'expected a Buffer');
 
-export function functionField<Signature>() {
+export function functionOption<Signature>() {
   return z.custom<Signature>((value) => typeof value === 'function', 'expected a function');
 }

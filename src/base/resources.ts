@@ -1,7 +1,18 @@
-import { runAll } from '../stream/access/access.js';
+/** Runs every step even if some throw, then throws the first failure. */
+export function runAll(steps: Iterable<() => void>): void {
+  const failures: unknown[] = [];
+  for (const step of steps) {
+    try {
+      step();
+    } catch (error) {
+      failures.push(error);
+    }
+  }
+  if (failures.length > 0) throw failures[0];
+}
 
 /** The locks and contents that an open file holds, given up in reverse order when it closes. */
-export class Holdings {
+export class Resources {
   #releases: (() => void)[] = [];
 
   add<T extends { release(): void }>(held: T): T {
@@ -18,26 +29,26 @@ export class Holdings {
   }
 
   /** Runs `open`, giving up whatever it took if it fails. */
-  static opening<T>(open: (holdings: Holdings) => T): T {
-    const holdings = new Holdings();
+  static opening<T>(open: (resources: Resources) => T): T {
+    const resources = new Resources();
     try {
-      return open(holdings);
+      return open(resources);
     } catch (error) {
       runAll([
         () => {
           throw error;
         },
-        () => holdings.release(),
+        () => resources.release(),
       ]);
       throw error;
     }
   }
 
   /** Runs `action`, then gives up whatever it took. */
-  static during<T>(action: (holdings: Holdings) => T): T {
-    return Holdings.opening((holdings) => {
-      const result = action(holdings);
-      holdings.release();
+  static during<T>(action: (resources: Resources) => T): T {
+    return Resources.opening((resources) => {
+      const result = action(resources);
+      resources.release();
       return result;
     });
   }

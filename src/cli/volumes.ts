@@ -1,5 +1,5 @@
 import { existsSync, rmSync } from 'node:fs';
-import { runAll } from '../stream/access/access.js';
+import { runAll } from '../base/resources.js';
 import { openVolume, type Volume } from '../volume.js';
 import { volumeOptions } from './command.js';
 import type { Output } from './output/output.js';

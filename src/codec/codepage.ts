@@ -1,5 +1,7 @@
 import { Buffer, isUtf8 } from 'node:buffer';
+import { z } from 'zod';
 import { quote, RecfsError } from '../base/errors.js';
+import { hexNumber } from '../base/hex.js';
 import { EBCDIC_TABLES } from './codepage-tables.js';
 
 /** A way of storing text as bytes. With `lossy`, what cannot be converted is substituted. */
@@ -17,7 +19,7 @@ export interface Codepage {
 
 function unmappable(text: string, index: number, page: string): RecfsError {
   const point = text.codePointAt(index) ?? 0;
-  const label = `U+${point.toString(16).toUpperCase().padStart(4, '0')}`;
+  const label = `U+${hexNumber(point, 4)}`;
   const cure = point === 0x20ac ? '; IBM-1140 to IBM-1149 have the euro sign' : '';
   const cause = `character ${index + 1}, ${quote(String.fromCodePoint(point))} (${label}), is not in ${page}`;
   return new RecfsError('EILSEQ', cause + cure);
@@ -140,3 +142,9 @@ export function codepageOf(spelling: string | number): Codepage {
   const known = [...Object.keys(EBCDIC_TABLES), 'ISO-8859-1', 'UTF-8'].join(', ');
   throw new RecfsError('EINVAL', `unknown code page ${quote(spelling)}; use one of ${known}`);
 }
+
+/** A code page in any usual spelling, given back in the canonical one. */
+export const codepageOption = z
+  .union([z.string(), z.int()], 'expected the name of a code page')
+  .refine(findCodepage, 'unknown code page; use a name such as IBM-1047, IBM-037, ISO-8859-1 or UTF-8')
+  .transform((spelling) => findCodepage(spelling)?.name as string);

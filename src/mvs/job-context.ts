@@ -1,11 +1,11 @@
-import { codeOf } from '../base/errors.js';
-import type { Holdings } from '../base/resources.js';
+import type { Holder } from '../store/locks/claim.js';
 import { OpenHandles } from '../stream/open-handles.js';
 import { DdTable } from './allocation/dd-table.js';
-import type { Catalog, Holder } from './catalog/catalog.js';
+import type { Place } from './allocation/target.js';
+import type { Catalog } from './catalog/catalog.js';
 import type { Dataset } from './catalog/dataset.js';
 import { GenerationView } from './catalog/generations.js';
-import { mvsError, notCataloged } from './errors.js';
+import { notCataloged } from './errors.js';
 import { type DatasetName, isTemporary } from './names/names.js';
 import { DatasetHandle } from './stdio/handle.js';
 
@@ -25,12 +25,6 @@ export interface JobSettings {
   readonly prefix: string;
   readonly lossy: boolean;
   readonly zeroLengthRecords: boolean;
-}
-
-/** A catalog, and an absolute name in it. */
-export interface Place {
-  readonly catalog: Catalog;
-  readonly dsname: string;
 }
 
 /** The state of one job. */
@@ -118,30 +112,6 @@ export class JobContext implements Holder {
     const stored = this.#scratchNames.get(dsname);
     if (stored === undefined) throw notCataloged(dsname);
     return { catalog: this.scratch(), dsname: stored };
-  }
-
-  /** As `locate`, and holds the name until `holdings` are released. */
-  enqueue(
-    name: DatasetName,
-    use: { creating: boolean; exclusive: (place: Place) => boolean },
-    holdings: Holdings,
-  ): Place {
-    const { dsname: base, generation = 0 } = name;
-    for (let tries = 1; ; tries++) {
-      const isNew = use.creating && generation > 0 && !this.generations.knows(base, generation);
-      const place = this.locate(name, use.creating);
-      try {
-        const lock = place.catalog.enqueue(place.dsname, use.exclusive(place), this);
-        if (!isNew || this.generations.isStillFree(base, generation)) return holdings.add(lock) && place;
-        lock.release();
-      } catch (error) {
-        if (!isNew || codeOf(error) !== 'EBUSY') throw error;
-      }
-      // Another process took this generation number first.
-      this.generations.withdraw(base, generation);
-      if (tries === 100)
-        throw mvsError('EBUSY', 'allocationFailed', `${base}: no generation number could be had`);
-    }
   }
 
   #discard(dsnames: readonly (string | undefined)[]): void {

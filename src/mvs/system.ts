@@ -1,8 +1,8 @@
 import { z } from 'zod';
+import { runAll } from '../base/resources.js';
 import { validate } from '../base/validate.js';
 import { matchesWildcard } from '../codec/wildcard.js';
 import { Store } from '../store/store.js';
-import { runAll } from '../stream/access/access.js';
 import type { RecordSource } from '../stream/whole-file.js';
 import { endJob } from './allocation/dynfree.js';
 import { Catalog } from './catalog/catalog.js';

@@ -1,6 +1,6 @@
-import { Holdings } from '../base/resources.js';
-import { NUMBER_BYTES, recordsOf } from '../store/keyed/cursor.js';
-import { runAll } from '../stream/access/access.js';
+import { Resources, runAll } from '../base/resources.js';
+import { recordsOf } from '../store/keyed/cursor.js';
+import { numberIn } from '../store/keyed/key-layout.js';
 import { StoredFile } from '../stream/files/stored-file.js';
 import type { RecordSink, RecordSource } from '../stream/whole-file.js';
 import type { Catalog } from './catalog/catalog.js';
@@ -10,7 +10,8 @@ import { invalid, needsMember } from './errors.js';
 import { admission } from './space/space.js';
 import { storedRecords } from './vsam/browse.js';
 import { Cluster } from './vsam/cluster.js';
-import { openSphere } from './vsam/open.js';
+import { openSphere } from './vsam/open-sphere.js';
+import { sphereOf } from './vsam/sphere.js';
 
 export type Fill = (sink: RecordSink) => void;
 
@@ -39,15 +40,15 @@ export function loadRecords(
   if (isLibrary(dataset)) throw needsMember(dataset.name);
   if (dataset.org === 'PS') return void catalog.replaceContent(dataset, writeContent(catalog, dataset, fill));
   if (!isCluster(dataset)) throw invalid(`${dataset.name}: a ${dataset.org} has no records of its own`);
-  Holdings.during((holdings) => {
-    const cluster = new Cluster(catalog, dataset, holdings, true);
+  Resources.during((resources) => {
+    const cluster = new Cluster(catalog, dataset, resources, true);
     fill({ shape: shapeOf(dataset), put: (record, slot) => void cluster.insert(record, slot) });
     cluster.flush();
   });
 }
 
-function vsamSource(catalog: Catalog, dataset: Dataset, holdings: Holdings): RecordSource {
-  const sphere = openSphere(catalog, dataset, false, holdings);
+function vsamSource(catalog: Catalog, dataset: Dataset, resources: Resources): RecordSource {
+  const sphere = openSphere(catalog, sphereOf(catalog, dataset), false, resources);
   const own = dataset.org === 'AIX' ? sphere.index?.content : undefined;
   const { prefix } = (own ?? sphere.cluster.content).key;
   const records = own ? recordsOf(own) : storedRecords(sphere);
@@ -56,10 +57,10 @@ function vsamSource(catalog: Catalog, dataset: Dataset, holdings: Holdings): Rec
     slot: undefined as number | undefined,
     next(): Buffer | null {
       const stored: Buffer | undefined = records.next().value;
-      if (stored && sphere.cluster.dataset.org === 'RRDS') source.slot = stored.readUIntBE(0, NUMBER_BYTES);
+      if (stored && sphere.cluster.dataset.org === 'RRDS') source.slot = numberIn(stored);
       return stored && prefix > 0 ? stored.subarray(prefix) : (stored ?? null);
     },
-    close: () => holdings.release(),
+    close: () => resources.release(),
   };
   return source;
 }
@@ -72,20 +73,20 @@ export function openSource(catalog: Catalog, dataset: Dataset, member: string | 
       `${dataset.name}: this is a group of ${count} generations; name one, as in ${dataset.name}(0)`,
     );
   }
-  return Holdings.opening((holdings) => {
-    if (isVsam(dataset) && member === undefined) return vsamSource(catalog, dataset, holdings);
+  return Resources.opening((resources) => {
+    if (isVsam(dataset) && member === undefined) return vsamSource(catalog, dataset, resources);
     if (isLibrary(dataset) && member === undefined) throw needsMember(dataset.name);
     const content =
       member === undefined
         ? (dataset.content as number)
-        : holdings.add(catalog.library(dataset).hold(member)).content;
+        : resources.add(catalog.library(dataset).hold(member)).content;
     const file = new StoredFile(catalog.store, content);
-    holdings.defer(() => file.close(false));
+    resources.defer(() => file.close(false));
     let number = 0;
     return {
       shape: shapeOf(dataset),
       next: () => (file.has(number) ? file.take(number++) : null),
-      close: () => holdings.release(),
+      close: () => resources.release(),
     };
   });
 }

@@ -1,13 +1,8 @@
 import { attempt, RecfsError } from '../base/errors.js';
-import {
-  BLOCK_COLUMNS,
-  type Content,
-  type ContentHost,
-  type KeyLayout,
-  storedTotals,
-} from './blocks/content.js';
+import { BLOCK_COLUMNS, type Content, type ContentHost, storedTotals } from './blocks/content.js';
 import { SequentialContent } from './blocks/sequential.js';
 import { BlockCache } from './keyed/block-cache.js';
+import type { KeyLayout } from './keyed/key-layout.js';
 import { KeyedContent } from './keyed/keyed.js';
 import { type Lock, READS } from './locks/claim.js';
 import type { Locks } from './locks/locks.js';
@@ -23,7 +18,7 @@ const MAX_KEY_BYTES = 512;
 type KeyRow = Omit<KeyLayout, 'offset' | 'numbered'> & { offset: number | null; numbered: number };
 
 /** Creates, opens and deletes a volume's contents. Methods that change any need a transaction. */
-export class Contents implements ContentHost {
+export class ContentTable implements ContentHost {
   readonly unsaved = new Set<Content>();
   unsavedBytes = 0;
   /** Whether `drop` has left something for `sweep`. */

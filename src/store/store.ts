@@ -3,7 +3,7 @@ import { RecfsError } from '../base/errors.js';
 import type { Content } from './blocks/content.js';
 import { Entries, type Entry } from './catalog/entries.js';
 import { MemberEntries } from './catalog/member-entries.js';
-import { Contents } from './content-table.js';
+import { ContentTable } from './content-table.js';
 import { imageOf, writeCopy } from './copies.js';
 import { Locks } from './locks/locks.js';
 import { damaged, rowChecksum } from './sqlite/checksum.js';
@@ -39,7 +39,7 @@ export function ifPossible(work: () => void): void {
 /** One volume's storage: its connection, contents, catalog rows and locks. */
 export class Store {
   readonly connection: Connection;
-  readonly contents: Contents;
+  readonly contents: ContentTable;
   readonly members: MemberEntries;
   readonly locks: Locks;
   readonly faults = new Faults();
@@ -68,7 +68,7 @@ export class Store {
     this.isFile = file !== undefined;
     this.now = options.now;
     this.locks = new Locks(file?.locks);
-    this.contents = new Contents(this.connection, this.locks, options.cacheBytes);
+    this.contents = new ContentTable(this.connection, this.locks, options.cacheBytes);
     this.members = new MemberEntries(this.connection);
     this.#unsavedLimit = options.cacheBytes / 2;
   }

@@ -2,19 +2,19 @@ import { Buffer } from 'node:buffer';
 import type { Readable, Writable } from 'node:stream';
 import { asBuffer } from '../base/bytes.js';
 import { locate, quote, RecfsError } from '../base/errors.js';
+import { runAll } from '../base/resources.js';
 import type { Faults, Operation } from '../store/staged-faults.js';
 import {
   type Access,
   type Channel,
   misuse,
-  runAll,
   SEEK_CUR,
   SEEK_END,
   SEEK_SET,
   type Whence,
 } from './access/access.js';
 import { noLines } from './access/record-access.js';
-import { Tripwire } from './faults/handle-faults.js';
+import { HandleFaults } from './faults/handle-faults.js';
 import { readStream, type StreamOptions, writeStream } from './node-streams.js';
 import type { OpenHandles } from './open-handles.js';
 
@@ -32,7 +32,7 @@ export class Handle {
   readonly channel: Channel;
   readonly #access: Access;
   readonly #owner: OpenHandles;
-  readonly #tripwire: Tripwire;
+  readonly #handleFaults: HandleFaults;
   readonly #faults: Faults;
   #state = IDLE;
   /** Flush after every write, as Perl's `$|` does. */
@@ -44,7 +44,7 @@ export class Handle {
     this.#access = access;
     this.#owner = owner;
     this.#faults = owner.faults;
-    this.#tripwire = new Tripwire(owner.faults, channel);
+    this.#handleFaults = new HandleFaults(owner.faults, channel);
     owner.add(this);
   }
 
@@ -80,13 +80,13 @@ export class Handle {
 
   #readingRecord(): Access {
     const access = this.#reading();
-    if (this.#faults.armed) this.#tripwire.trip('read', Number(!access.eof()));
+    if (this.#faults.armed) this.#handleFaults.trip('read', Number(!access.eof()));
     return access;
   }
 
   /** @internal Lets a staged fault act on a call that does not pass through this class. */
   trip(on: Operation, count = 1): void {
-    if (this.#faults.armed) this.#tripwire.trip(on, count);
+    if (this.#faults.armed) this.#handleFaults.trip(on, count);
   }
 
   #writing(): Access {
@@ -116,7 +116,7 @@ export class Handle {
     if (length !== undefined) this.#count(length, 'length', 0);
     const access = this.#reading();
     const limit = length ?? Number.POSITIVE_INFINITY;
-    const bytes = this.#faults.armed ? this.#tripwire.read(access, limit) : access.read(limit);
+    const bytes = this.#faults.armed ? this.#handleFaults.read(access, limit) : access.read(limit);
     const metEnd = !bytes || (!access.byRecord && bytes.length !== length && access.eof());
     if (metEnd) this.#ended();
     return bytes;
@@ -158,7 +158,7 @@ export class Handle {
   write(data: Data): number {
     const bytes = this.bytesToWrite(data);
     const access = this.#writing();
-    const written = this.#faults.armed ? this.#tripwire.write(access, bytes) : access.write(bytes);
+    const written = this.#faults.armed ? this.#handleFaults.write(access, bytes) : access.write(bytes);
     if (this.autoflush) this.flush();
     return written;
   }
@@ -274,7 +274,7 @@ export class Handle {
     let failed = true;
     const checkFault = () => {
       if (!abend) this.trip('close');
-      failed = abend || this.#tripwire.abended;
+      failed = abend || this.#handleFaults.abended;
     };
     runAll([checkFault, () => this.#access.close(failed)]);
   }

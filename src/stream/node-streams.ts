@@ -1,7 +1,6 @@
 import { Readable, Writable } from 'node:stream';
 import { TextDecoder } from 'node:util';
 import { codeOf, RecfsError } from '../base/errors.js';
-import type { Handle } from './handle.js';
 
 export interface StreamOptions {
   /**
@@ -12,6 +11,20 @@ export interface StreamOptions {
   readonly as?: 'bytes' | 'text' | 'records';
   /** Whether the handle closes with the stream. Default true. */
   readonly autoClose?: boolean;
+}
+
+/** What a stream needs of its handle. */
+interface Streamed {
+  readonly name: string;
+  readonly codepage: string;
+  read(length: number): Buffer | null;
+  readRecord(): Buffer | null;
+  decode(bytes: Uint8Array): string;
+  write(data: string | Uint8Array): number;
+  writeRecord(data: string | Uint8Array): number;
+  flush(): void;
+  close(): void;
+  abort(): void;
 }
 
 const CHUNK_BYTES = 65536;
@@ -38,7 +51,7 @@ function utf8Reader(name: string): (bytes?: Uint8Array) => string {
   };
 }
 
-export function readStream(handle: Handle, { as, autoClose }: Required<StreamOptions>): Readable {
+export function readStream(handle: Streamed, { as, autoClose }: Required<StreamOptions>): Readable {
   const utf8 = handle.codepage === 'UTF-8' ? utf8Reader(handle.name) : undefined;
   const nextText = () => {
     const bytes = handle.read(CHUNK_BYTES);
@@ -65,7 +78,7 @@ export function readStream(handle: Handle, { as, autoClose }: Required<StreamOpt
   });
 }
 
-export function writeStream(handle: Handle, { as, autoClose }: Required<StreamOptions>): Writable {
+export function writeStream(handle: Streamed, { as, autoClose }: Required<StreamOptions>): Writable {
   const utf8 = utf8Reader(handle.name);
   const put = (chunk: string | Uint8Array) => {
     if (as === 'records') handle.writeRecord(chunk);

@@ -1,9 +1,16 @@
+import { runAll } from '../base/resources.js';
 import type { Faults } from '../store/staged-faults.js';
-import { runAll } from './access/access.js';
-import type { Handle } from './handle.js';
+import type { Channel } from './access/access.js';
+
+interface OpenHandle {
+  readonly channel: Channel;
+  flush(): void;
+  close(): void;
+  abort(): void;
+}
 
 /** The handles that one MVS job or VMS process has open. */
-export class OpenHandles extends Set<Handle> {
+export class OpenHandles extends Set<OpenHandle> {
   constructor(readonly faults: Faults) {
     super();
   }

@@ -1,13 +1,14 @@
 import { RecfsError } from '../base/errors.js';
 import { stated } from '../base/options.js';
-import { Holdings } from '../base/resources.js';
+import { Resources } from '../base/resources.js';
 import { createDataset, type DatasetSpec, specOf } from '../mvs/catalog/create.js';
 import type { Dataset } from '../mvs/catalog/dataset.js';
 import { isCluster, isLibrary } from '../mvs/catalog/dataset.js';
 import { completeDcb, LRECL_X, MAX_BLKSIZE } from '../mvs/catalog/dcb.js';
 import { volumeSerial, withMember } from '../mvs/names/names.js';
 import type { MvsSystem } from '../mvs/system.js';
-import { claimAlone, resetCluster } from '../mvs/vsam/open.js';
+import { resetCluster } from '../mvs/vsam/define.js';
+import { claimAlone } from '../mvs/vsam/sharing.js';
 import type { RecordShape, RecordSink } from '../stream/whole-file.js';
 
 /** The C library's LRECL for text, which a new variable-length data set gets unless its records need more. */
@@ -67,11 +68,11 @@ function checkGiven(dataset: Dataset, given: DatasetSpec): void {
  */
 export function writingDataset<T>(mvs: MvsSystem, name: string, write: (target: DatasetTarget) => T): T {
   const { catalog, utility } = mvs;
-  return Holdings.during((holdings) =>
+  return Resources.during((resources) =>
     catalog.store.transaction(() => {
       const { dsname, member } = mvs.resolve(name, true);
       const existing = catalog.find(dsname);
-      holdings.add(catalog.enqueue(dsname, member === undefined, utility));
+      resources.add(catalog.enqueue(dsname, member === undefined, utility));
       catalog.store.faults.trip(withMember(dsname, member), 'open');
       const prepare = (given: DatasetSpec, spec: () => DatasetSpec): Dataset => {
         if (!existing) {
@@ -81,14 +82,14 @@ export function writingDataset<T>(mvs: MvsSystem, name: string, write: (target: 
             org: chosen.org ?? (member === undefined ? 'PS' : 'PO'),
           });
         }
-        if (member !== undefined) holdings.add(catalog.library(existing).claimWriter(member, utility));
+        if (member !== undefined) resources.add(catalog.library(existing).claimWriter(member, utility));
         if (existing.recfm === null && (existing.org === 'PS' || isLibrary(existing))) {
           const { recfm = 'FB', lrecl = existing.lrecl ?? undefined, blksize = 0 } = spec();
           return catalog.entries.update(existing, completeDcb(dsname, { recfm, lrecl, blksize }));
         }
         checkGiven(existing, given);
         if (!isCluster(existing)) return existing;
-        holdings.add(claimAlone(catalog, existing, utility));
+        resources.add(claimAlone(catalog, existing, utility));
         return resetCluster(catalog, existing);
       };
       return write({ dsname, member, existing, prepare });

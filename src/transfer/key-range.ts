@@ -1,12 +1,13 @@
 import { at, quote, RecfsError } from '../base/errors.js';
-import { Holdings } from '../base/resources.js';
+import { Resources } from '../base/resources.js';
 import { shapeOf as datasetShape } from '../mvs/catalog/dataset.js';
 import { storedAhead } from '../mvs/vsam/browse.js';
-import { openSphere } from '../mvs/vsam/open.js';
+import { openSphere } from '../mvs/vsam/open-sphere.js';
+import { sphereOf } from '../mvs/vsam/sphere.js';
 import { KeyCursor } from '../store/keyed/cursor.js';
 import type { RecordShape, RecordSource } from '../stream/whole-file.js';
 import { isVmsName, type Systems } from '../systems.js';
-import { layoutOf } from '../vms/rms/attributes.js';
+import { layoutOf } from '../vms/directory/entry.js';
 import { shapeOf as fileShape, prefixOf } from '../vms/rms/formats.js';
 import { type FileKey, orderOfNumber } from '../vms/rms/keyed/keys.js';
 
@@ -25,10 +26,10 @@ function unkeyed(name: string): Error {
   );
 }
 
-function keyedDataset({ mvs }: Systems, name: string, holdings: Holdings): Keyed {
+function keyedDataset({ mvs }: Systems, name: string, resources: Resources): Keyed {
   const { dataset, member } = mvs.require(name);
   if (member !== undefined || (dataset.org !== 'KSDS' && dataset.org !== 'PATH')) throw unkeyed(name);
-  const sphere = openSphere(mvs.catalog, dataset, false, holdings);
+  const sphere = openSphere(mvs.catalog, sphereOf(mvs.catalog, dataset), false, resources);
   const order = sphere.index ?? sphere.cluster;
   const { key } = order.dataset.attributes;
   if (!key) throw unkeyed(name);
@@ -37,13 +38,13 @@ function keyedDataset({ mvs }: Systems, name: string, holdings: Holdings): Keyed
   return { shape: datasetShape(dataset), key, cursor, ahead };
 }
 
-function keyedFile({ store, vms }: Systems, name: string, holdings: Holdings): Keyed {
+function keyedFile({ store, vms }: Systems, name: string, resources: Resources): Keyed {
   const { entry } = vms.lookup.require(name);
   const [key] = entry.attributes.keys ?? [];
   if (!key || entry.content === null) throw unkeyed(name);
   const layout = layoutOf(entry);
   const cursor = new KeyCursor(store.contents.openKeyed(entry.content));
-  holdings.defer(() => store.contents.close(cursor.content));
+  resources.defer(() => store.contents.close(cursor.content));
   return { shape: fileShape(layout), key, cursor, ahead: () => cursor.copy(prefixOf(layout)) };
 }
 
@@ -64,8 +65,8 @@ function keyBytes({ key, shape }: Keyed, text: string): Buffer {
 
 /** Locates `from`, and gives the records as far as the last whose key starts with `to`. Call inside a snapshot. */
 export function openKeyRange(systems: Systems, name: string, from?: string, to?: string): RecordSource {
-  return Holdings.opening((holdings) => {
-    const keyed = (isVmsName(name) ? keyedFile : keyedDataset)(systems, name, holdings);
+  return Resources.opening((resources) => {
+    const keyed = (isVmsName(name) ? keyedFile : keyedDataset)(systems, name, resources);
     const { cursor, shape } = keyed;
     const [first, last] = [from, to].map((text) =>
       text === undefined ? undefined : at(name, () => keyBytes(keyed, text)),
@@ -77,6 +78,6 @@ export function openKeyRange(systems: Systems, name: string, from?: string, to?:
       cursor.advance();
       return last && cursor.key.subarray(0, last.length).compare(last) > 0 ? null : record;
     };
-    return { shape, next, close: () => holdings.release() };
+    return { shape, next, close: () => resources.release() };
   });
 }

@@ -1,9 +1,9 @@
 import { z } from 'zod';
 import { word } from '../base/options.js';
+import { runAll } from '../base/resources.js';
 import { validate } from '../base/validate.js';
 import { LogicalRows } from '../store/catalog/logical-rows.js';
 import type { Store } from '../store/store.js';
-import { runAll } from '../stream/access/access.js';
 import type { RecordSource } from '../stream/whole-file.js';
 import { VmsStdio } from './calls/stdio.js';
 import { Lookup } from './directory/lookup.js';

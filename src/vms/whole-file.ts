@@ -1,21 +1,17 @@
 // Whole files, in and out: what fixtures, transfers and copies use.
+
 import { stated } from '../base/options.js';
-import { Holdings } from '../base/resources.js';
-import { KeyCursor, NUMBER_BYTES } from '../store/keyed/cursor.js';
+import { Resources } from '../base/resources.js';
+import { KeyCursor } from '../store/keyed/cursor.js';
+import { numberIn } from '../store/keyed/key-layout.js';
 import { StoredFile } from '../stream/files/stored-file.js';
 import type { RecordSink, RecordSource } from '../stream/whole-file.js';
 import { vmsError } from './conditions.js';
 import type { CreateOptions } from './directory/creation.js';
 import type { VmsEntry } from './directory/entry.js';
+import { layoutOf } from './directory/entry.js';
 import type { Found, Lookup } from './directory/lookup.js';
-import {
-  checkAttributes,
-  type FileAttributes,
-  holdsBytes,
-  isStream,
-  layoutOf,
-  tuningOf,
-} from './rms/attributes.js';
+import { checkAttributes, type FileAttributes, holdsBytes, isStream, tuningOf } from './rms/attributes.js';
 import { checkControl, checkLength, prefixOf, shapeOf, usualControl } from './rms/formats.js';
 import { KeyedFile } from './rms/keyed/keyed-file.js';
 import { channelFor } from './rms/open.js';
@@ -45,18 +41,18 @@ function checkHoldsBytes(entry: VmsEntry): void {
 }
 
 /** Gives a function that adds bytes, unchanged, to a stream or udf file. */
-function byteWriter({ store }: Lookup, entry: VmsEntry, holdings: Holdings): (bytes: Buffer) => void {
+function byteWriter({ store }: Lookup, entry: VmsEntry, resources: Resources): (bytes: Buffer) => void {
   const channel = channelFor(entry.name, entry.codepage, { readable: false, writable: true, append: true });
   const file = new StoredFile(store, entry.content as number);
   const access = accessFor(channel, file, layoutOf(entry), new Set(['ctx=stm']));
-  holdings.defer(() => access.close(false));
+  resources.defer(() => access.close(false));
   return (bytes) => access.write(bytes);
 }
 
 function sequentialPut(
   lookup: Lookup,
   entry: VmsEntry,
-  holdings: Holdings,
+  resources: Resources,
 ): (record: Buffer, framing?: Buffer) => void {
   const { name } = entry;
   const layout = layoutOf(entry);
@@ -64,13 +60,13 @@ function sequentialPut(
     framing ? checkControl(name, layout, framing) : usualControl(layout);
   if (!holdsBytes(layout.rfm)) {
     const file = new StoredFile(lookup.store, entry.content as number);
-    holdings.defer(() => file.close(false));
+    resources.defer(() => file.close(false));
     return (record, framing) => {
       const stored = framing || layout.fsz ? Buffer.concat([control(framing), record]) : record;
       file.append(stored, 0, stored.length);
     };
   }
-  const write = byteWriter(lookup, entry, holdings);
+  const write = byteWriter(lookup, entry, resources);
   if (layout.rfm === 'UDF') return (record, framing) => write(framing ? control(framing) : record);
   const terminator = new Terminator(layout.rfm);
   let unfinished = false;
@@ -81,13 +77,13 @@ function sequentialPut(
   };
 }
 
-function sinkFor(lookup: Lookup, entry: VmsEntry, holdings: Holdings): RecordSink {
+function sinkFor(lookup: Lookup, entry: VmsEntry, resources: Resources): RecordSink {
   const shape = shapeOf(layoutOf(entry));
   if (entry.org !== 'SEQ') {
-    const file = new KeyedFile(lookup.store, entry.name, entry, holdings);
+    const file = new KeyedFile(lookup.store, entry.name, entry, resources);
     return { shape, put: (record, slot, framing) => void file.insert(record, slot, framing) };
   }
-  const put = sequentialPut(lookup, entry, holdings);
+  const put = sequentialPut(lookup, entry, resources);
   return {
     shape,
     put(record, slot, framing) {
@@ -104,12 +100,12 @@ function load(
   text: string,
   attributes: FileAttributes,
   options: CreateOptions,
-  fill: (entry: VmsEntry, holdings: Holdings) => void,
+  fill: (entry: VmsEntry, resources: Resources) => void,
 ): Found {
   const given = checkAttributes(text, attributes);
   return lookup.change(text, () => {
     const found = addFile(lookup, text, given, options);
-    Holdings.during((holdings) => fill(found.entry, holdings));
+    Resources.during((resources) => fill(found.entry, resources));
     return found;
   });
 }
@@ -122,7 +118,9 @@ export function loadFile(
   options: CreateOptions,
   fill: (sink: RecordSink) => void,
 ): Found {
-  return load(lookup, text, attributes, options, (entry, holdings) => fill(sinkFor(lookup, entry, holdings)));
+  return load(lookup, text, attributes, options, (entry, resources) =>
+    fill(sinkFor(lookup, entry, resources)),
+  );
 }
 
 /** Creates a stream or udf version from the bytes that `fill` writes, all or nothing. */
@@ -133,28 +131,28 @@ export function loadBytes(
   options: CreateOptions,
   fill: (write: (bytes: Buffer) => void) => void,
 ): Found {
-  return load(lookup, text, attributes, options, (entry, holdings) => {
+  return load(lookup, text, attributes, options, (entry, resources) => {
     checkHoldsBytes(entry);
-    fill(byteWriter(lookup, entry, holdings));
+    fill(byteWriter(lookup, entry, resources));
   });
 }
 
 /** Gives a function that reads the file's records as they are stored. */
-function storedReader({ store }: Lookup, entry: VmsEntry, holdings: Holdings): () => Buffer | null {
+function storedReader({ store }: Lookup, entry: VmsEntry, resources: Resources): () => Buffer | null {
   const id = entry.content as number;
   let open = true;
-  holdings.defer(() => store.sweep());
-  holdings.add(store.contents.pin(id));
-  holdings.defer(() => {
+  resources.defer(() => store.sweep());
+  resources.add(store.contents.pin(id));
+  resources.defer(() => {
     open = false;
   });
   if (entry.org !== 'SEQ') {
     const cursor = new KeyCursor(store.contents.openKeyed(id));
-    holdings.defer(() => store.contents.close(cursor.content));
+    resources.defer(() => store.contents.close(cursor.content));
     return () => (open && cursor.next()) || null;
   }
   const file = new StoredFile(store, id);
-  holdings.defer(() => file.close(false));
+  resources.defer(() => file.close(false));
   let number = 0;
   return () => (open && file.has(number) ? file.take(number++) : null);
 }
@@ -169,9 +167,9 @@ function openStored(
   checkOpenable(lookup, entry, false);
   check?.(entry);
   const shape = shapeOf(layoutOf(entry));
-  return Holdings.opening((holdings) => [
+  return Resources.opening((resources) => [
     entry,
-    { shape, next: storedReader(lookup, entry, holdings), close: () => holdings.release() },
+    { shape, next: storedReader(lookup, entry, resources), close: () => resources.release() },
   ]);
 }
 
@@ -197,7 +195,7 @@ export function openSource(lookup: Lookup, text: string): RecordSource {
       const end = terminator?.textEnd(whole) ?? whole.length;
       const framing = terminator ? whole.subarray(end) : whole.subarray(start - usual.length, start);
       source.framing = framing.equals(usual) || terminator?.endsInText(whole) ? undefined : framing;
-      if (layout.org === 'REL') source.slot = whole.readUIntBE(0, NUMBER_BYTES);
+      if (layout.org === 'REL') source.slot = numberIn(whole);
       return whole.subarray(start, end);
     },
   };

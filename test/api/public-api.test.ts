@@ -19,16 +19,16 @@ test('the exports are the promised ones', async () => {
     expect(declared.names[index]).toEqual(expect.arrayContaining(Object.keys(values)));
     return declared.names[index].map((name) => `${entry}: ${name in values ? '' : 'type '}${name}\n`);
   });
-  await expect(lines.join('')).toMatchFileSnapshot('package/api-exports.txt');
+  await expect(lines.join('')).toMatchFileSnapshot('../package/api-exports.txt');
 });
 
 test('the declared types and members are the promised ones', async () => {
-  await expect(declared.text).toMatchFileSnapshot('package/api-types.txt');
+  await expect(declared.text).toMatchFileSnapshot('../package/api-types.txt');
 });
 
 test('the options and fixture keys are the promised ones', async () => {
   const inferred = [...declared.text.matchAll(/^type (\w+) = z\.input/gm)].map((match) => match[1]);
-  await expect(expand(inferred)).toMatchFileSnapshot('package/api-options.txt');
+  await expect(expand(inferred)).toMatchFileSnapshot('../package/api-options.txt');
 });
 
 test('every type in a public signature can be imported', () => {
@@ -47,5 +47,5 @@ test('the commands and their flags are the promised ones', async () => {
     const flags = terms(recfs([term.split(' ')[0], '--help']).stdout).filter((each) => /^-(?!h,)/.test(each));
     return [term, ...flags.map((flag) => `  ${flag}`)];
   });
-  await expect(`${lines.join('\n')}\n`).toMatchFileSnapshot('package/api-cli.txt');
+  await expect(`${lines.join('\n')}\n`).toMatchFileSnapshot('../package/api-cli.txt');
 });

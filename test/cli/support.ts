@@ -1,12 +1,9 @@
 import { writeFileSync } from 'node:fs';
 import { expect } from 'vitest';
-import { recfs, tempPath, testVolume } from '../support.js';
+import { volumeFile as anyVolumeFile, recfs, tempPath } from '../support.js';
 
-export function volumeFile(fixture) {
-  const path = tempPath();
-  testVolume(fixture, { path, now: () => Date.UTC(2024, 0, 5, 9, 30) }).close();
-  return path;
-}
+/** A volume whose dates are known. */
+export const volumeFile = (fixture) => anyVolumeFile(fixture, { now: () => Date.UTC(2024, 0, 5, 9, 30) });
 
 export function hostFile(name, content) {
   const path = tempPath(name);

@@ -1,5 +1,3 @@
-import { tempPath, testVolume } from '../support.js';
-
 /** `length` bytes that differ for each `salt` and at each place. */
 export function filler(length, salt) {
   const bytes = Buffer.allocUnsafe(length);
@@ -12,11 +10,4 @@ export function expectRecords(actual, expected) {
   if (actual.length !== expected.length) throw new Error(`${actual.length} records, not ${expected.length}`);
   const wrong = expected.findIndex((record, i) => (record ? !actual[i]?.equals(record) : actual[i] !== null));
   if (wrong >= 0) throw new Error(`record ${wrong} differs from the model's`);
-}
-
-/** The path of a closed volume that holds `fixture`. */
-export function volumeFile(fixture) {
-  const path = tempPath();
-  testVolume(fixture, { path }).close();
-  return path;
 }

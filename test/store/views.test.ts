@@ -1,8 +1,7 @@
 import { execFileSync } from 'node:child_process';
 import Database from 'better-sqlite3';
 import { describe, expect, test } from 'vitest';
-import { hasProgram } from '../support.js';
-import { volumeFile } from './support.js';
+import { hasProgram, volumeFile } from '../support.js';
 
 function bundled(path, sql) {
   const db = new Database(path, { readonly: true });

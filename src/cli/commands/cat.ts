@@ -1,5 +1,6 @@
 import { Option } from 'commander';
 import { at, quote, RecfsError } from '../../base/errors.js';
+import { hexNumber, hexOf } from '../../base/hex.js';
 import { drain, type RecordShape, recordToLine } from '../../stream/whole-file.js';
 import { copybookOf } from '../../transfer/copybook/option.js';
 import { openKeyRange } from '../../transfer/key-range.js';
@@ -23,11 +24,11 @@ interface Flags extends CopybookFlags {
 function printHex(output: Output, record: Buffer, { codepage }: RecordShape): void {
   for (let offset = 0; offset < record.length; offset += HEX_LINE_BYTES) {
     const bytes = record.subarray(offset, offset + HEX_LINE_BYTES);
-    const words = bytes.toString('hex').toUpperCase().replace(/.{8}/g, '$& ');
+    const words = hexOf(bytes).replace(/.{8}/g, '$& ');
     const text = codepage.characters
       ? codepage.decode(bytes)
       : bytes.toString('latin1').replace(/[^ -~]/g, '.');
-    const place = offset.toString(16).toUpperCase().padStart(6, '0');
+    const place = hexNumber(offset, 6);
     output.line(`${place}  ${words.padEnd(36)} |${text.replaceAll('\t', '.')}|`);
   }
 }

@@ -2,11 +2,12 @@ import { Buffer } from 'node:buffer';
 import { z } from 'zod';
 import { asBuffer, isBytes } from '../../base/bytes.js';
 import { locate, RecfsError } from '../../base/errors.js';
-import { codepageField, flag, word } from '../../base/options.js';
+import { flag, word } from '../../base/options.js';
 import { validate } from '../../base/validate.js';
-import { codepageOf } from '../codepage.js';
+import { codepageOf, codepageOption } from '../codepage.js';
 import { decodeRecord } from './decode.js';
 import { encodeRecord } from './encode.js';
+import type { CopybookRecord, Field } from './field.js';
 import { fieldsOf, type Layout, layoutOf } from './layout.js';
 import { schemaOf } from './schema.js';
 import type { Storage } from './values.js';
@@ -26,30 +27,6 @@ export interface CopybookOptions {
   readonly oneByteBinary?: boolean;
 }
 
-/** An elementary item. */
-export interface Field {
-  readonly name: string;
-  /** Object keys from the top, without the 01 level. */
-  readonly path: readonly string[];
-  /** Of the first occurrence, with every table at its longest. */
-  readonly offset: number;
-  readonly length: number;
-  readonly type: 'text' | 'zoned' | 'packed' | 'binary' | 'float';
-  readonly digits: number;
-  readonly scale: number;
-  readonly signed: boolean;
-  /** The largest count for each step of `path`; 0 where that step does not repeat. */
-  readonly occurs?: readonly number[];
-  /** This item, or a group around it, REDEFINES another. */
-  readonly redefines?: boolean;
-  readonly filler?: boolean;
-}
-
-export type CopybookValue = string | number | null | CopybookValue[] | CopybookRecord;
-export interface CopybookRecord {
-  [name: string]: CopybookValue;
-}
-
 export interface Copybook {
   /** The longest record. */
   readonly length: number;
@@ -65,7 +42,7 @@ export interface Copybook {
 
 const optionsSchema = () =>
   z.strictObject({
-    codepage: codepageField.optional(),
+    codepage: codepageOption.optional(),
     record: z.string().optional(),
     littleEndian: z.union([flag, word(['all'])], 'expected true, false or "all"').optional(),
     floats: word(['ibm', 'ieee']).optional(),

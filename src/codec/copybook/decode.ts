@@ -1,7 +1,7 @@
 import type { Buffer } from 'node:buffer';
 import { trimmedEnd } from '../../base/bytes.js';
 import { locate, RecfsError, unlessMissing } from '../../base/errors.js';
-import type { CopybookRecord, CopybookValue } from './copybook.js';
+import type { CopybookRecord, CopybookValue } from './field.js';
 import { type Area, type Item, type Layout, restKey, valueFormat } from './layout.js';
 import { textFormat } from './picture.js';
 import { initialBytes, readValue, type Storage } from './values.js';

@@ -1,6 +1,6 @@
 import { quote, RecfsError } from '../../base/errors.js';
-import type { Field } from './copybook.js';
 import { type Entry, entriesOf } from './entries.js';
+import type { Field } from './field.js';
 import { type Format, formatOf, textFormat } from './picture.js';
 import { SourceError } from './source.js';
 

@@ -1,6 +1,6 @@
 import { quote } from '../../base/errors.js';
-import type { Field } from './copybook.js';
 import type { Entry } from './entries.js';
+import type { Field } from './field.js';
 import { SourceError } from './source.js';
 
 /** How an elementary item is stored. */

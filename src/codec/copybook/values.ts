@@ -1,6 +1,7 @@
 import { Buffer } from 'node:buffer';
 import { padded, trimmedEnd } from '../../base/bytes.js';
 import { RecfsError } from '../../base/errors.js';
+import { bigEndianBytes, hexOf } from '../../base/hex.js';
 import type { Codepage } from '../codepage.js';
 import { type Digits, digitsOf, numberOf, partsOf, unfit } from './decimal.js';
 import { floatBytes, floatValue } from './floats.js';
@@ -71,7 +72,7 @@ function readBinary(bytes: Buffer, { signed, length }: Format): Digits {
 }
 
 function undecodable(bytes: Buffer, cause: string): RecfsError {
-  return new RecfsError('EILSEQ', `X'${bytes.toString('hex').toUpperCase()}' ${cause}`);
+  return new RecfsError('EILSEQ', `X'${hexOf(bytes)}' ${cause}`);
 }
 
 /** The value of the field at `start`. */
@@ -149,7 +150,7 @@ export function valueBytes(value: unknown, format: Format, storage: Storage): Bu
   const bits = BigInt.asUintN(length * 8, whole);
   if (whole !== (format.signed ? BigInt.asIntN(length * 8, bits) : bits))
     throw unfit(value, `overflows a binary field of ${length} bytes`);
-  return ordered(Buffer.from(bits.toString(16).padStart(length * 2, '0'), 'hex'), format, storage);
+  return ordered(bigEndianBytes(bits, length), format, storage);
 }
 
 /** What an elementary item holds when nothing is given: its VALUE, or else blanks or zero. */

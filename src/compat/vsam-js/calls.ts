@@ -1,6 +1,6 @@
 // The two calling conventions of vsam.js: a callback, and a Sync twin that throws.
 import { nextTurn } from '../../base/clock.js';
-import { Closed, Refusal, SystemFailure } from './errors.js';
+import { Closed, InvalidCall, SystemFailure } from './errors.js';
 
 /** A call whose arguments have passed. `run` does its I/O. */
 export interface Plan<Result> {
@@ -19,7 +19,7 @@ export function once(change: () => void): Plan<number> {
 }
 
 function messageOf(method: string, error: unknown): string {
-  if (error instanceof Refusal) return `${method} error: ${error.message}.`;
+  if (error instanceof InvalidCall) return `${method} error: ${error.message}.`;
   if (error instanceof SystemFailure) return error.message;
   throw error;
 }
@@ -52,7 +52,7 @@ export function later(
     outcome = empty.length > 0 ? [result, result ? null : miss] : [null];
   } catch (error) {
     outcome = [...empty, messageOf(method, error)];
-    if (error instanceof Refusal) return void callback(...outcome);
+    if (error instanceof InvalidCall) return void callback(...outcome);
   }
   void nextTurn().then(() => callback(...outcome));
 }

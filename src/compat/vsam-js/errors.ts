@@ -3,10 +3,10 @@ import { types } from 'node:util';
 import type { NativeStatus } from '../../base/errors.js';
 
 /** A call that is refused before any I/O. Its message lacks the name of the method. */
-export class Refusal extends Error {}
+export class InvalidCall extends Error {}
 
 /** A call on a closed handle. */
-export class Closed extends Refusal {
+export class Closed extends InvalidCall {
   override readonly message = 'VSAM dataset is not open';
 }
 

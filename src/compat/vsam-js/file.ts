@@ -2,7 +2,7 @@ import { types } from 'node:util';
 import { KEY_EQ, KEY_FIRST, KEY_GE, KEY_LAST } from '../../mvs/vsam/position.js';
 import { later, now, once, type Plan } from './calls.js';
 import type { Cursor } from './cursor.js';
-import { Closed, Refusal } from './errors.js';
+import { Closed, InvalidCall } from './errors.js';
 import type { Layout, VsamRecord } from './schema.js';
 
 type Failure = string | null;
@@ -34,19 +34,19 @@ export class VsamFile {
     const [key, length] = args;
     if (args.length === 1 && typeof key === 'string') return this.#layout.searchKey(key);
     if (!types.isUint8Array(key) || args.length > 2)
-      throw new Refusal(`${method}() expects arguments: key-string, or key-buffer, key-buffer-length`);
-    if (!Number.isInteger(length)) throw new Refusal('buffer argument must be followed by its length');
+      throw new InvalidCall(`${method}() expects arguments: key-string, or key-buffer, key-buffer-length`);
+    if (!Number.isInteger(length)) throw new InvalidCall('buffer argument must be followed by its length');
     return this.#layout.searchKey(key, length as number);
   }
 
   #values(method: string, record: unknown): object {
     if (typeof record === 'object' && record !== null) return record;
-    throw new Refusal(`${method}() expects arguments that end with a record`);
+    throw new InvalidCall(`${method}() expects arguments that end with a record`);
   }
 
   #none(method: string, args: readonly unknown[]): null {
     if (args.length > 0)
-      throw new Refusal(
+      throw new InvalidCall(
         `${method}() expects no ${method.endsWith('Sync') ? 'argument' : 'argument but a callback'}`,
       );
     return null;
@@ -182,7 +182,7 @@ export class VsamFile {
   /** Removes the cluster. The handle must be closed. */
   dealloc(...args: [ErrorCallback]): void {
     const plan = () => {
-      if (this.#cursor) throw new Refusal('cannot dealloc an open VSAM dataset, call close() first');
+      if (this.#cursor) throw new InvalidCall('cannot dealloc an open VSAM dataset, call close() first');
       return once(this.#remove);
     };
     // vsam.js misspells its own name in this one message.

@@ -1,4 +1,4 @@
-import { Refusal } from './errors.js';
+import { InvalidCall } from './errors.js';
 
 /** A record's layout: its fields, in order. The key is the field named `key`, or else the first. */
 export type Schema = Readonly<
@@ -29,9 +29,9 @@ function fieldOf(name: string, definition: unknown, offset: number, isKey: boole
 }
 
 function checkLength({ name, minLength, maxLength }: Field, length: number): void {
-  if (length < minLength) throw new Refusal(`length of '${name}' must be ${minLength} or more`);
+  if (length < minLength) throw new InvalidCall(`length of '${name}' must be ${minLength} or more`);
   if (length > maxLength)
-    throw new Refusal(`length ${length} of '${name}' exceeds schema's length ${maxLength}`);
+    throw new InvalidCall(`length ${length} of '${name}' exceeds schema's length ${maxLength}`);
 }
 
 function bytesOf(field: Field, text: string): Buffer {
@@ -44,13 +44,13 @@ function bytesOf(field: Field, text: string): Buffer {
   const digits = text.replace(/^0?x/i, '');
   checkLength({ ...field, maxLength: Number.POSITIVE_INFINITY }, digits === '' ? 0 : text.length);
   if (/[^0-9a-f]/i.test(digits)) {
-    throw new Refusal(
+    throw new InvalidCall(
       `hex string for '${name}' must contain only hex digits 0-9 and a-f or A-F, with an optional 0x prefix, found <${text}>`,
     );
   }
   const bytes = Buffer.from(digits.length % 2 ? `${digits}0` : digits, 'hex');
   if (bytes.length <= maxLength) return bytes;
-  throw new Refusal(
+  throw new InvalidCall(
     `number of hex digits ${bytes.length} for '${name}' exceed schema's length ${maxLength}, found <${text}>`,
   );
 }
@@ -80,7 +80,7 @@ export class Layout {
     if (typeof key === 'string') return bytesOf(this.key, key);
     checkLength(this.key, length);
     if (length > key.length)
-      throw new Refusal(`length ${length} exceeds the key buffer's length ${key.length}`);
+      throw new InvalidCall(`length ${length} exceeds the key buffer's length ${key.length}`);
     return Buffer.from(key.subarray(0, length));
   }
 
@@ -93,7 +93,7 @@ export class Layout {
       const inherited = Object.hasOwn(Object.prototype, field.name) && !Object.hasOwn(values, field.name);
       const value: unknown = inherited ? undefined : Reflect.get(values, field.name);
       if (value === undefined && missing === 'refuse')
-        throw new Refusal(`update value for ${field.name} has not been set`);
+        throw new InvalidCall(`update value for ${field.name} has not been set`);
       return value === undefined && missing === 'keep'
         ? []
         : [{ field, bytes: bytesOf(field, value === undefined ? '' : String(value)) }];

@@ -1,5 +1,5 @@
 import { quote } from '../../base/errors.js';
-import { Holdings } from '../../base/resources.js';
+import { Resources } from '../../base/resources.js';
 import { withMember } from '../../mvs/names/names.js';
 import { openSource } from '../../mvs/whole-file.js';
 import { sourceWithFaults } from '../../stream/faults/whole-file-faults.js';
@@ -54,10 +54,10 @@ export async function readContent(exchange: Exchange, text: string): Promise<voi
   checkReachable(dataset);
   // A download holds no allocation, so a slow client keeps no writer out; it reads on in the old content.
   mvs.catalog.enqueue(dataset.name, false, mvs.utility).release();
-  const holdings = new Holdings();
-  holdings.defer(() => store.connection.open && store.sweep());
+  const resources = new Resources();
+  resources.defer(() => store.connection.open && store.sweep());
   const held = (source: RecordSource) => {
-    holdings.defer(() => source.close());
+    resources.defer(() => source.close());
     return source;
   };
   try {
@@ -81,6 +81,6 @@ export async function readContent(exchange: Exchange, text: string): Promise<voi
     const media = format === 'text' ? `text/plain; charset=${encoding}` : 'application/octet-stream';
     await exchange.stream({ ...headers, 'Content-Type': media }, batched(pieces));
   } finally {
-    holdings.release();
+    resources.release();
   }
 }

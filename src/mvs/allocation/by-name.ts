@@ -1,30 +1,11 @@
-import type { Holdings } from '../../base/resources.js';
+import { codeOf } from '../../base/errors.js';
+import type { Resources } from '../../base/resources.js';
 import { type Dataset, isVsam } from '../catalog/dataset.js';
 import { generationsOf, groupOf, rollIn } from '../catalog/generations.js';
 import { mvsError } from '../errors.js';
-import type { JobContext, Place } from '../job-context.js';
+import type { JobContext } from '../job-context.js';
 import { type DatasetName, type FileName, isTemporary, withMember } from '../names/names.js';
-import type { Allocation } from './dd-table.js';
-
-/** Where a file name leads, once it has been allocated. */
-export interface Target extends Place {
-  readonly member: string | undefined;
-  /** What `getname` gives. */
-  readonly filename: string;
-  readonly device: Allocation['device'] | 'MEMORY';
-  readonly temporary: boolean;
-  /** The name in messages, where it is not the catalog's. */
-  readonly alias?: string;
-  /** The DD it was opened through. */
-  readonly dd?: Allocation;
-  /** What follows it in a concatenation. */
-  readonly following?: readonly Target[];
-}
-
-/** The name that messages and `get_dcb` give. */
-export function shownName({ alias, dsname, member }: Target): string {
-  return alias ?? withMember(dsname, member);
-}
+import type { Place, Target } from './target.js';
 
 export interface Use {
   readonly writing?: boolean;
@@ -34,10 +15,35 @@ export interface Use {
   readonly inMemory?: boolean;
 }
 
+/** Finds where a name leads, and holds it as DISP does until `resources` are released. */
+export function enqueue(
+  job: JobContext,
+  name: DatasetName,
+  use: { creating: boolean; exclusive: (place: Place) => boolean },
+  resources: Resources,
+): Place {
+  const { dsname: base, generation = 0 } = name;
+  for (let tries = 1; ; tries++) {
+    const isNew = use.creating && generation > 0 && !job.generations.knows(base, generation);
+    const place = job.locate(name, use.creating);
+    try {
+      const lock = place.catalog.enqueue(place.dsname, use.exclusive(place), job);
+      if (!isNew || job.generations.isStillFree(base, generation)) return resources.add(lock) && place;
+      lock.release();
+    } catch (error) {
+      if (!isNew || codeOf(error) !== 'EBUSY') throw error;
+    }
+    // Another process took this generation number first.
+    job.generations.withdraw(base, generation);
+    if (tries === 100)
+      throw mvsError('EBUSY', 'allocationFailed', `${base}: no generation number could be had`);
+  }
+}
+
 /** Holds a group's generations, and gives their names in reading order. */
-export function generationNames(job: JobContext, group: Dataset, holdings: Holdings): string[] {
+export function generationNames(job: JobContext, group: Dataset, resources: Resources): string[] {
   const names = generationsOf(job.catalog, group).map(({ name }) => name);
-  for (const name of names) holdings.add(job.catalog.enqueue(name, false, job));
+  for (const name of names) resources.add(job.catalog.enqueue(name, false, job));
   return group.attributes.fifo ? names.reverse() : names;
 }
 
@@ -47,7 +53,12 @@ function concatenation(parts: readonly Target[], name: string): Target {
   return following.length > 0 ? { ...first, following } : first;
 }
 
-function throughDd(job: JobContext, ddname: string, member: string | undefined, holdings: Holdings): Target {
+function throughDd(
+  job: JobContext,
+  ddname: string,
+  member: string | undefined,
+  resources: Resources,
+): Target {
   const filename = `dd:${withMember(ddname, member)}`;
   if (!job.allocations.find(ddname)) {
     throw mvsError('ENOENT', 'notFound', `${filename}: the ddname is not allocated`, { errcode: 0x438 });
@@ -69,17 +80,17 @@ function throughDd(job: JobContext, ddname: string, member: string | undefined, 
     }));
   });
   for (const dd of allocations) dd.users++;
-  holdings.defer(() => {
+  resources.defer(() => {
     for (const dd of allocations) dd.users--;
   });
   return concatenation(parts, filename);
 }
 
 /** Each open of `&&NAME` by name makes a data set of its own, which goes at close. */
-function temporary(job: JobContext, { dsname }: DatasetName, holdings: Holdings): Place {
+function temporary(job: JobContext, { dsname }: DatasetName, resources: Resources): Place {
   const catalog = job.scratch();
   const unique = job.temporaryName(dsname);
-  holdings.defer(() => {
+  resources.defer(() => {
     const dataset = catalog.find(unique);
     if (dataset) catalog.store.transaction(() => catalog.delete(dataset));
   });
@@ -90,15 +101,15 @@ function permanent(
   job: JobContext,
   name: DatasetName,
   { writing = false, creating = false }: Use,
-  holdings: Holdings,
+  resources: Resources,
 ): Place {
   const { catalog } = job;
   if (writing) catalog.store.connection.checkWritable();
   // A cluster's share options decide who else may open it.
   const exclusive = ({ dsname }: Place) => writing && !isVsam(catalog.find(dsname) ?? { org: 'PS' });
-  const place = job.enqueue(name, { creating, exclusive }, holdings);
+  const place = enqueue(job, name, { creating, exclusive }, resources);
   if (creating && groupOf(catalog, place.dsname) && !catalog.find(place.dsname)) {
-    holdings.defer(() => {
+    resources.defer(() => {
       const generation = catalog.find(place.dsname);
       if (generation) catalog.store.transaction(() => rollIn(catalog, generation, job));
     });
@@ -106,9 +117,9 @@ function permanent(
   return place;
 }
 
-/** Allocates what `name` names until `holdings` are released, as fopen does. A memory file hides a data set. */
-export function allocateByName(job: JobContext, name: FileName, use: Use, holdings: Holdings): Target {
-  if ('ddname' in name) return throughDd(job, name.ddname, name.member, holdings);
+/** Allocates what `name` names until `resources` are released, as fopen does. A memory file hides a data set. */
+export function allocateByName(job: JobContext, name: FileName, use: Use, resources: Resources): Target {
+  if ('ddname' in name) return throughDd(job, name.ddname, name.member, resources);
   const { member } = name;
   const alias = withMember(name.dsname, member);
   const stored = name.generation === undefined ? job.memoryName(alias, Boolean(use.inMemory)) : undefined;
@@ -116,13 +127,13 @@ export function allocateByName(job: JobContext, name: FileName, use: Use, holdin
   if (stored !== undefined) {
     return { ...common, catalog: job.scratch(), dsname: stored, member: undefined, device: 'MEMORY', alias };
   }
-  if (isTemporary(name.dsname)) return { ...common, ...temporary(job, name, holdings), temporary: true };
-  const place = permanent(job, name, use, holdings);
+  if (isTemporary(name.dsname)) return { ...common, ...temporary(job, name, resources), temporary: true };
+  const place = permanent(job, name, use, resources);
   const target = { ...common, ...place, filename: `'${withMember(place.dsname, member)}'` };
   const group = use.writing ? undefined : place.catalog.find(place.dsname);
   if (group?.org !== 'GDG') return target;
   return concatenation(
-    generationNames(job, group, holdings).map((dsname) => ({ ...target, dsname })),
+    generationNames(job, group, resources).map((dsname) => ({ ...target, dsname })),
     group.name,
   );
 }

@@ -1,4 +1,4 @@
-import type { Holdings } from '../../base/resources.js';
+import type { Resources } from '../../base/resources.js';
 import type { Catalog } from '../catalog/catalog.js';
 import type { Dcb } from '../catalog/dcb.js';
 import { allocationError } from '../errors.js';
@@ -29,7 +29,7 @@ export interface Allocation {
   readonly pathopts?: number;
   readonly freeAtClose: boolean;
   /** The enqueues it holds: on the data set, and on each generation of a group. */
-  readonly holdings: Holdings;
+  readonly resources: Resources;
   /** A group's generations, in reading order. */
   readonly generations?: readonly string[];
   /** The number of handles that have it open. */

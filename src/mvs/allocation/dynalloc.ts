@@ -1,11 +1,11 @@
 import { closeSync, constants, openSync, statSync } from 'node:fs';
 import { isAbsolute } from 'node:path';
 import { onHost } from '../../base/errors.js';
-import { Holdings } from '../../base/resources.js';
+import { Resources } from '../../base/resources.js';
 import { allocationError, notCataloged } from '../errors.js';
 import type { JobContext } from '../job-context.js';
 import { isTemporary, qualifiedName, shortName, upper, volumeSerial, withMember } from '../names/names.js';
-import { generationNames } from './by-name.js';
+import { enqueue, generationNames } from './by-name.js';
 import { MISC_CLOSE, MISC_DUMMY_DSN, MISC_TERM, PATH_OCREAT, PATH_OEXCL } from './constants.js';
 import type { Allocation } from './dd-table.js';
 import { badParameter, checkSupported, createRequested, requestedDcb } from './new-dataset.js';
@@ -40,7 +40,7 @@ function allocateSysout(job: JobContext, request: Request, ddname: string): Part
   return { device: 'PRINTER', catalog, dsname, status: 'MOD', dcb };
 }
 
-function allocateDisk(job: JobContext, request: Request, ddname: string, holdings: Holdings): Particulars {
+function allocateDisk(job: JobContext, request: Request, ddname: string, resources: Resources): Particulars {
   const { status = 'NEW' } = request;
   const given = request.dsname ? qualifiedName(request.dsname) : { dsname: `&&${ddname}` };
   if (request.member && (given.member !== undefined || given.generation !== undefined)) {
@@ -50,10 +50,11 @@ function allocateDisk(job: JobContext, request: Request, ddname: string, holding
   const mayCreate = status === 'NEW' || status === 'MOD';
   const temporary = isTemporary(name.dsname);
   if (temporary && mayCreate) job.nameTemporary(name.dsname, !request.dsname);
-  const { catalog, dsname } = job.enqueue(
+  const { catalog, dsname } = enqueue(
+    job,
     name,
     { creating: mayCreate, exclusive: () => status !== 'SHR' },
-    holdings,
+    resources,
   );
   const common = { device: 'DISK', catalog, dsname, member: name.member, status, temporary } as const;
   const existing = catalog.find(dsname);
@@ -62,7 +63,7 @@ function allocateDisk(job: JobContext, request: Request, ddname: string, holding
       const cause = `it is on volume ${existing.volser}, not ${upper(request.volser)}`;
       throw allocationError('ENOENT', 'notMounted', `${dsname}: ${cause}`);
     }
-    const generations = existing.org === 'GDG' ? generationNames(job, existing, holdings) : undefined;
+    const generations = existing.org === 'GDG' ? generationNames(job, existing, resources) : undefined;
     return { ...common, generations };
   }
   if (!mayCreate) throw notCataloged(name.dsname);
@@ -85,18 +86,18 @@ export function allocate(job: JobContext, request: Request): Allocation {
   }
   const ddname = job.allocations.freeName(request.ddname ? shortName(request.ddname, 'ddname') : undefined);
   const dcb = requestedDcb(job, request);
-  return Holdings.opening((holdings) => {
+  return Resources.opening((resources) => {
     let particulars: Particulars;
     if (misc_flags & MISC_DUMMY_DSN || upper(request.dsname ?? '') === 'NULLFILE') {
       particulars = { device: 'DUMMY', catalog: job.catalog, dsname: 'NULLFILE' };
     } else if (pathname) particulars = allocatePath(job, request, pathname);
     else if (sysout) particulars = allocateSysout(job, request, ddname);
-    else particulars = allocateDisk(job, request, ddname, holdings);
+    else particulars = allocateDisk(job, request, ddname, resources);
     const allocation: Allocation = {
       ...{ ddname, status: 'OLD', normdisp, conddisp, dcb, password: password && upper(password) },
       ...{ created: false, temporary: false, freeAtClose: Boolean(misc_flags & MISC_CLOSE), users: 0 },
       ...particulars,
-      holdings,
+      resources,
     };
     job.allocations.add(allocation);
     return allocation;

@@ -1,6 +1,6 @@
 import { rmSync } from 'node:fs';
 import { onHost } from '../../base/errors.js';
-import { runAll } from '../../stream/access/access.js';
+import { runAll } from '../../base/resources.js';
 import { generationsOf, rollIn } from '../catalog/generations.js';
 import { allocationError } from '../errors.js';
 import type { JobContext } from '../job-context.js';
@@ -47,7 +47,7 @@ function dispose(job: JobContext, allocation: Allocation, disposition: Dispositi
 
 function release(job: JobContext, allocation: Allocation): void {
   job.allocations.delete(allocation);
-  allocation.holdings.release();
+  allocation.resources.release();
 }
 
 /** Frees a ddname and all concatenated to it. If a disposition fails, that data set stays allocated. */

@@ -1,9 +1,9 @@
 import { z } from 'zod';
 import { RecfsError } from '../../base/errors.js';
-import { bytesField, codepageField, integer } from '../../base/options.js';
+import { bytesOption, integer } from '../../base/options.js';
 import { validate } from '../../base/validate.js';
-import { codepageOf } from '../../codec/codepage.js';
-import { lreclField } from '../catalog/create.js';
+import { codepageOf, codepageOption } from '../../codec/codepage.js';
+import { lreclOption } from '../catalog/create.js';
 import { isRecfm, recfmOfBits } from '../catalog/dcb.js';
 import { allocationError } from '../errors.js';
 import { upper } from '../names/names.js';
@@ -82,10 +82,10 @@ const quantity = integer(0, 2 ** 24 - 1);
 
 export const textUnitSchema = z.union(
   [
-    bytesField,
+    bytesOption,
     z.strictObject({
       key: z.int().min(0).max(0xffff),
-      values: z.array(z.union([z.string(), z.int().min(0), bytesField])).optional(),
+      values: z.array(z.union([z.string(), z.int().min(0), bytesOption])).optional(),
     }),
   ],
   'expected a text unit: its bytes, or { key, values }',
@@ -113,7 +113,7 @@ const requestSchema = z.lazy(() =>
       avgblk: integer(0, 65535),
       recfm,
       blksize: integer(0, 32760),
-      lrecl: lreclField,
+      lrecl: lreclOption,
       volrefds: text,
       dcbrefds: text,
       dcbrefdd: text,
@@ -136,7 +136,7 @@ const requestSchema = z.lazy(() =>
       pathmode: pathFlags('S'),
       pathndisp: coded(codes('DISP_', 'DELETE', 'KEEP')),
       pathcdisp: coded(codes('DISP_', 'DELETE', 'KEEP')),
-      codepage: codepageField,
+      codepage: codepageOption,
     })
     .partial(),
 );

@@ -1,4 +1,5 @@
 import { asBuffer, isBytes } from '../../base/bytes.js';
+import { hexNumber } from '../../base/hex.js';
 import { codepageOf } from '../../codec/codepage.js';
 import { allocationError } from '../errors.js';
 import { ebcdicName } from '../names/names.js';
@@ -25,12 +26,7 @@ export interface Unit {
 }
 
 function badUnit(key: number, cause: string, code: 'badKey' | 'badParameter' = 'badParameter'): Error {
-  return allocationError(
-    'EINVAL',
-    code,
-    `text unit ${key.toString(16).toUpperCase().padStart(4, '0')}: ${cause}`,
-    key,
-  );
+  return allocationError('EINVAL', code, `text unit ${hexNumber(key, 4)}: ${cause}`, key);
 }
 
 /** A unit is a 2-byte key, a 2-byte count, and for each value a 2-byte length and its bytes. */

@@ -1,17 +1,11 @@
 import type { Entries, NewEntry } from '../../store/catalog/entries.js';
-import { type Lock, READS } from '../../store/locks/claim.js';
+import { type Holder, type Lock, READS } from '../../store/locks/claim.js';
 import { ifPossible, type Store } from '../../store/store.js';
 import { mvsError, notCataloged } from '../errors.js';
 import { Library } from '../library/library.js';
 import { inEbcdicOrder } from '../names/names.js';
 import type { NamePattern } from '../names/patterns.js';
 import { type Dataset, isLibrary } from './dataset.js';
-
-/** Whoever allocates data sets: a job, or the volume's own methods. */
-export interface Holder {
-  /** How a rival's error names it: `job USER1`. */
-  readonly title: string;
-}
 
 export type NewDataset = Omit<NewEntry<Dataset>, 'system' | 'codepage' | 'volser' | 'attributes'> &
   Partial<Pick<Dataset, 'codepage' | 'volser' | 'attributes'>>;
@@ -44,7 +38,7 @@ export class Catalog {
   }
 
   library(dataset: Dataset): Library {
-    if (isLibrary(dataset)) return new Library(this, dataset);
+    if (isLibrary(dataset)) return new Library(this.store, this.entries, dataset);
     throw mvsError('ENOTDIR', 'openFailed', `${dataset.name}: not a library, so it has no members`);
   }
 

@@ -1,10 +1,11 @@
-import { Holdings } from '../../base/resources.js';
+import { Resources } from '../../base/resources.js';
 import { problemsOf } from '../../store/check.js';
 import { recordsOf } from '../../store/keyed/cursor.js';
 import { drain } from '../../stream/whole-file.js';
 import { withMember } from '../names/names.js';
 import { storedRecords } from '../vsam/browse.js';
-import { openSphere } from '../vsam/open.js';
+import { openSphere } from '../vsam/open-sphere.js';
+import { sphereOf } from '../vsam/sphere.js';
 import { openSource } from '../whole-file.js';
 import type { Catalog } from './catalog.js';
 import { type Dataset, isCluster, isLibrary } from './dataset.js';
@@ -23,8 +24,8 @@ function checkLengths(catalog: Catalog, dataset: Dataset, member: string | undef
 
 /** Reading through the index proves each pointer; counting proves that none is missing. */
 function checkIndex(catalog: Catalog, dataset: Dataset): string | undefined {
-  return Holdings.during((holdings) => {
-    const sphere = openSphere(catalog, dataset, false, holdings);
+  return Resources.during((resources) => {
+    const sphere = openSphere(catalog, sphereOf(catalog, dataset), false, resources);
     let [pointers, keyed] = [0, 0];
     for (const _ of storedRecords(sphere)) pointers++;
     for (const stored of recordsOf(sphere.cluster.content))

@@ -1,5 +1,6 @@
 import { z } from 'zod';
-import { codepageField, flag, integer, word } from '../../base/options.js';
+import { flag, integer, word } from '../../base/options.js';
+import { codepageOption } from '../../codec/codepage.js';
 import { invalid } from '../errors.js';
 import { plainName, upper, volumeSerial } from '../names/names.js';
 import { checkDirectoryFits } from '../space/space.js';
@@ -9,7 +10,7 @@ import { type Dataset, isCluster, isLibrary, ORGANISATIONS, type Organisation } 
 import { completeDcb, isRecfm, LRECL_X } from './dcb.js';
 import { defineGroup, rollIn } from './generations.js';
 
-export const lreclField = z.union(
+export const lreclOption = z.union(
   [integer(0), word(['X']).transform(() => LRECL_X)],
   'expected a whole number, or X',
 );
@@ -28,9 +29,9 @@ export const datasetSpecShape = z
   .object({
     org: word(ORGANISATIONS),
     recfm: z.string().refine(isRecfm, 'expected a RECFM such as FB, VB, FBA or U').toUpperCase(),
-    lrecl: lreclField,
+    lrecl: lreclOption,
     blksize: integer(0),
-    codepage: codepageField,
+    codepage: codepageOption,
     volser: z.string(),
     space,
     password: z.string().min(1).max(8).transform(upper),

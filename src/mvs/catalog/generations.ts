@@ -1,6 +1,7 @@
+import type { Holder } from '../../store/locks/claim.js';
 import { invalid, mvsError } from '../errors.js';
 import { plainName } from '../names/names.js';
-import type { Catalog, Holder, NewDataset } from './catalog.js';
+import type { Catalog, NewDataset } from './catalog.js';
 import type { Dataset, DatasetAttributes } from './dataset.js';
 
 const MAX_BASE_NAME = 35;

@@ -1,6 +1,6 @@
+import { dayOfYear } from '../../base/julian.js';
 import type { Catalog } from '../catalog/catalog.js';
 import type { Dataset } from '../catalog/dataset.js';
-import { dayOfYear } from '../julian.js';
 import { type Component, componentsOf } from './components.js';
 import { typeOf } from './step.js';
 

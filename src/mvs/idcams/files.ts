@@ -1,5 +1,5 @@
 import { RecfsError } from '../../base/errors.js';
-import { runAll } from '../../stream/access/access.js';
+import { runAll } from '../../base/resources.js';
 import type { Allocation } from '../allocation/dd-table.js';
 import type { Dataset } from '../catalog/dataset.js';
 import { shortName, withMember } from '../names/names.js';

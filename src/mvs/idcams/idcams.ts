@@ -9,7 +9,7 @@ import { listcat } from './commands/listcat.js';
 import { print } from './commands/print.js';
 import { repro } from './commands/repro.js';
 import { Components } from './components.js';
-import { Listing, ListingFull, MAX_LISTING, Refusal, SyntaxFault } from './listing.js';
+import { CommandFailure, Listing, ListingFull, MAX_LISTING, SyntaxFault } from './listing.js';
 import type { Command, Step } from './step.js';
 import { improper, isMark, itemsOf, numberOf, shown, wordOf } from './syntax/parameters.js';
 import { type Statement, statementsOf, type Token } from './syntax/scanner.js';
@@ -177,10 +177,10 @@ class Interpreter {
     } catch (error) {
       listing.explain(
         error instanceof RecfsError
-          ? new Refusal('IDC3009I', `** ${error.message} (LINE ${verb.line})`)
+          ? new CommandFailure('IDC3009I', `** ${error.message} (LINE ${verb.line})`)
           : error,
       );
-      code = error instanceof Refusal ? error.conditionCode : 12;
+      code = error instanceof CommandFailure ? error.conditionCode : 12;
       const outcome =
         error instanceof SyntaxFault
           ? 'IDC3202I ABOVE TEXT BYPASSED UNTIL NEXT COMMAND'

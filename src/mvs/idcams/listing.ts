@@ -3,7 +3,7 @@ import { RecfsError } from '../../base/errors.js';
 export const MAX_LISTING = 2 ** 25;
 
 /** Ends a command, with the message that IDCAMS has for the cause. */
-export class Refusal extends Error {
+export class CommandFailure extends Error {
   constructor(
     id: string,
     text: string,
@@ -14,7 +14,7 @@ export class Refusal extends Error {
 }
 
 /** A mistake in the deck itself. The command is bypassed. */
-export class SyntaxFault extends Refusal {
+export class SyntaxFault extends CommandFailure {
   constructor(id: string, text: string, line: number) {
     super(id, `${text} (LINE ${line})`);
   }
@@ -36,7 +36,7 @@ export class Listing {
 
   /** Prints why something failed. A fault in recfs itself is thrown again. */
   explain(error: unknown): void {
-    if (error instanceof Refusal) this.print(error.message);
+    if (error instanceof CommandFailure) this.print(error.message);
     else if (error instanceof RecfsError) this.print(`IDC3009I ** ${error.message}`);
     else throw error;
   }

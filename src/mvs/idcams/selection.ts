@@ -2,7 +2,7 @@ import type { KeyField } from '../catalog/dataset.js';
 import type { DatasetHandle } from '../stdio/handle.js';
 import type { VsamAccess } from '../vsam/access.js';
 import { KEY_GE, RBA_EQ } from '../vsam/position.js';
-import { Refusal } from './listing.js';
+import { CommandFailure } from './listing.js';
 import { badValue, type Item, type Parameters } from './syntax/parameters.js';
 
 export const RANGE = `SKIP()|FROMKEY/FKEY()|FROMADDRESS/FADDR()|FROMNUMBER/FNUM()
@@ -52,7 +52,7 @@ export function select(input: DatasetHandle, given: Parameters): () => Buffer | 
   if (start !== undefined) {
     const length = typeof start === 'number' ? 0 : start.length;
     if (!(input.access as VsamAccess).locate(start, length, address === undefined ? KEY_GE : RBA_EQ)) {
-      throw new Refusal(
+      throw new CommandFailure(
         'IDC3006I',
         `FUNCTION TERMINATED DUE TO BEGINNING POSITIONING ERROR IN ${input.name}`,
       );

@@ -2,7 +2,7 @@ import type { Dataset, Organisation } from '../catalog/dataset.js';
 import type { JobContext } from '../job-context.js';
 import { plainName } from '../names/names.js';
 import type { Components } from './components.js';
-import { type Listing, Refusal } from './listing.js';
+import { CommandFailure, type Listing } from './listing.js';
 import { type Item, nameText } from './syntax/parameters.js';
 
 /** One run of IDCAMS. */
@@ -42,8 +42,8 @@ export function entryName(item: Item): string {
   return plainName(nameText(item));
 }
 
-export function notFound(name: string, conditionCode = 12): Refusal {
-  return new Refusal('IDC3012I', `ENTRY ${name} NOT FOUND`, conditionCode);
+export function notFound(name: string, conditionCode = 12): CommandFailure {
+  return new CommandFailure('IDC3012I', `ENTRY ${name} NOT FOUND`, conditionCode);
 }
 
 export function requireEntry({ job }: Step, name: string): Dataset {
@@ -57,6 +57,6 @@ export function checkUnused({ job, components }: Step, name: string, conditionCo
   if (job.catalog.find(name) || components.find(name)) throw duplicateName(name, conditionCode);
 }
 
-export function duplicateName(name: string, conditionCode = 8): Refusal {
-  return new Refusal('IDC3013I', `DUPLICATE DATA SET NAME ${name}`, conditionCode);
+export function duplicateName(name: string, conditionCode = 8): CommandFailure {
+  return new CommandFailure('IDC3013I', `DUPLICATE DATA SET NAME ${name}`, conditionCode);
 }

@@ -1,30 +1,28 @@
 import { NO_BYTES } from '../../base/bytes.js';
+import type { Entries } from '../../store/catalog/entries.js';
 import type { MemberEntry, SizedMemberEntry } from '../../store/catalog/member-entries.js';
+import type { Holder } from '../../store/locks/claim.js';
 import { type Lock, WRITES } from '../../store/locks/claim.js';
 import type { Store } from '../../store/store.js';
-import type { Catalog, Holder } from '../catalog/catalog.js';
 import type { Dataset, Space, Usage } from '../catalog/dataset.js';
-import { mvsError, noSuchMember } from '../errors.js';
+import { mvsError, noSuchMember, notCataloged } from '../errors.js';
 import { ebcdicName, withMember } from '../names/names.js';
 import { afterCompress, afterEntry, afterMember } from '../space/library-space.js';
 
 /** The directory of a PDS or PDSE. Methods that change it need a transaction. */
 export class Library {
-  readonly #store: Store;
-
   constructor(
-    private readonly catalog: Catalog,
+    private readonly store: Store,
+    private readonly entries: Entries<Dataset>,
     readonly dataset: Dataset,
-  ) {
-    this.#store = catalog.store;
-  }
+  ) {}
 
   list(): SizedMemberEntry[] {
-    return this.#store.members.list(this.dataset.id);
+    return this.store.members.list(this.dataset.id);
   }
 
   find(member: string): SizedMemberEntry | undefined {
-    return this.#store.members.find(this.dataset.id, ebcdicName(member));
+    return this.store.members.find(this.dataset.id, ebcdicName(member));
   }
 
   require(member: string): SizedMemberEntry {
@@ -37,7 +35,7 @@ export class Library {
   hold(member: string): Lock & { readonly content: number } {
     for (;;) {
       const { content } = this.require(member);
-      const pin = this.#store.contents.pin(content);
+      const pin = this.store.contents.pin(content);
       // A content is swept only after the loss of its name is committed, so that sweep will see the pin.
       if (this.find(member)?.content === content) return { content, release: pin.release };
       pin.release();
@@ -49,7 +47,7 @@ export class Library {
     const { id, org, name } = this.dataset;
     const resource = org === 'PO' ? `writer:${id}` : `writer:${id}(${member})`;
     const claim = { resource, uses: WRITES, denies: WRITES, holder: holder.title };
-    return this.#store.locks.acquire(claim, undefined, (rival) => {
+    return this.store.locks.acquire(claim, undefined, (rival) => {
       const what = org === 'PO' ? 'a member, and a PDS takes one writer at a time' : 'this member';
       const message = `${withMember(name, member)}: ${rival} is writing ${what}`;
       return mvsError('EBUSY', 'abend', message, { abend: '213', reason: 0x30 });
@@ -62,8 +60,8 @@ export class Library {
     if (old) this.#unlink(old);
     this.#put({ name: member, content, aliasOf, userData });
     if (old) this.#dropIfUnnamed(old.content);
-    if (this.#store.members.sharing(content).length > 1) return;
-    this.#account((library, space) => afterMember(this.#store, library, space, content));
+    if (this.store.members.sharing(content).length > 1) return;
+    this.#account((library, space) => afterMember(this.store, library, space, content));
   }
 
   amend(member: string, changes: Partial<Pick<MemberEntry, 'userData' | 'aliasOf'>>): void {
@@ -72,15 +70,16 @@ export class Library {
 
   /** Gives a PDS back the space of members that were replaced or deleted. */
   compress(): void {
-    if (this.dataset.org === 'PO') this.#account((library) => afterCompress(this.#store, library));
+    if (this.dataset.org === 'PO') this.#account((library) => afterCompress(this.store, library));
   }
 
   /** Stores the library's new usage, if it has a space request. */
   #account(change: (library: Dataset, space: Space) => Usage): void {
     const { space } = this.dataset.attributes;
     if (!space) return;
-    const library = this.catalog.require(this.dataset.name);
-    this.catalog.entries.update(library, {
+    const library = this.entries.byName(this.dataset.name);
+    if (!library) throw notCataloged(this.dataset.name);
+    this.entries.update(library, {
       attributes: { ...library.attributes, usage: change(library, space) },
     });
   }
@@ -94,7 +93,7 @@ export class Library {
   rename(member: string, name: string): void {
     const entry = this.require(member);
     this.#checkFree(name);
-    this.#store.members.delete(this.dataset.id, entry.sortKey);
+    this.store.members.delete(this.dataset.id, entry.sortKey);
     for (const alias of this.#aliasesOf(entry)) this.#put({ ...alias, aliasOf: name });
     this.#put({ ...entry, name });
   }
@@ -105,14 +104,14 @@ export class Library {
     if (!entry) return false;
     this.#unlink(entry);
     this.#dropIfUnnamed(entry.content);
-    this.catalog.entries.touch(this.dataset.id);
+    this.entries.touch(this.dataset.id);
     return true;
   }
 
   clear(): void {
     const entries = this.list();
-    for (const { sortKey } of entries) this.#store.members.delete(this.dataset.id, sortKey);
-    for (const content of new Set(entries.map((entry) => entry.content))) this.#store.contents.drop(content);
+    for (const { sortKey } of entries) this.store.members.delete(this.dataset.id, sortKey);
+    for (const content of new Set(entries.map((entry) => entry.content))) this.store.contents.drop(content);
   }
 
   #checkFree(member: string): void {
@@ -121,24 +120,24 @@ export class Library {
   }
 
   #put(entry: Omit<MemberEntry, 'sortKey'>): void {
-    this.#store.members.put(this.dataset.id, { ...entry, sortKey: ebcdicName(entry.name) });
-    this.#account((library, space) => afterEntry(this.#store, library, space));
-    this.catalog.entries.touch(this.dataset.id);
+    this.store.members.put(this.dataset.id, { ...entry, sortKey: ebcdicName(entry.name) });
+    this.#account((library, space) => afterEntry(this.store, library, space));
+    this.entries.touch(this.dataset.id);
   }
 
   #aliasesOf({ aliasOf, content }: MemberEntry): MemberEntry[] {
     return aliasOf === null
-      ? this.#store.members.sharing(content).filter((entry) => entry.aliasOf !== null)
+      ? this.store.members.sharing(content).filter((entry) => entry.aliasOf !== null)
       : [];
   }
 
   /** A PDSE deletes a member's aliases with it. A PDS leaves them on the old data. */
   #unlink(entry: MemberEntry): void {
     const aliases = this.dataset.org === 'PDSE' ? this.#aliasesOf(entry) : [];
-    for (const { sortKey } of [entry, ...aliases]) this.#store.members.delete(this.dataset.id, sortKey);
+    for (const { sortKey } of [entry, ...aliases]) this.store.members.delete(this.dataset.id, sortKey);
   }
 
   #dropIfUnnamed(content: number): void {
-    if (this.#store.members.sharing(content).length === 0) this.#store.contents.drop(content);
+    if (this.store.members.sharing(content).length === 0) this.store.contents.drop(content);
   }
 }

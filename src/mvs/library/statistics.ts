@@ -1,8 +1,8 @@
 import { z } from 'zod';
+import { dayOfYear } from '../../base/julian.js';
 import { flag, integer, stated } from '../../base/options.js';
 import { validate } from '../../base/validate.js';
 import { codepageOf } from '../../codec/codepage.js';
-import { dayOfYear } from '../julian.js';
 import { ebcdicName } from '../names/names.js';
 
 const BASIC_BYTES = 30;

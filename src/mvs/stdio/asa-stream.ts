@@ -1,5 +1,6 @@
 import { NO_BYTES, trimmedEnd } from '../../base/bytes.js';
-import { type Channel, misuse, runAll, tooLong } from '../../stream/access/access.js';
+import { runAll } from '../../base/resources.js';
+import { type Channel, misuse, tooLong } from '../../stream/access/access.js';
 import { ByteStream, type StreamRules } from '../../stream/access/byte-stream.js';
 import type { RecordFile } from '../../stream/files/record-file.js';
 

@@ -1,4 +1,4 @@
-import { shownName } from '../allocation/by-name.js';
+import { shownName } from '../allocation/target.js';
 import { isLibrary, isVsam } from '../catalog/dataset.js';
 import { maxRecordLength, parseRecfm } from '../catalog/dcb.js';
 import type { Opening } from './handle.js';

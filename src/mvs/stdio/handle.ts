@@ -1,11 +1,12 @@
 import type { Access, Channel } from '../../stream/access/access.js';
 import { Handle } from '../../stream/handle.js';
 import type { OpenHandles } from '../../stream/open-handles.js';
-import type { Target } from '../allocation/by-name.js';
+import type { Target } from '../allocation/target.js';
 import type { Dataset } from '../catalog/dataset.js';
 import type { Dcb } from '../catalog/dcb.js';
 import { FEEDBACK } from '../errors.js';
 import { VsamAccess } from '../vsam/access.js';
+import type { Sphere } from '../vsam/sphere.js';
 import type { Mode } from './mode.js';
 
 /** What was opened, and how. */
@@ -15,7 +16,7 @@ export interface Opening {
   readonly dataset: Dataset;
   readonly dcb: Dcb;
   /** Of VSAM: the cluster that holds the records, and the index that orders them in a path. */
-  readonly sphere?: { readonly base: Dataset; readonly index?: Dataset };
+  readonly sphere?: Sphere;
 }
 
 /** An open data set. */

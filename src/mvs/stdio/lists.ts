@@ -1,5 +1,5 @@
 import { quote } from '../../base/errors.js';
-import { Holdings } from '../../base/resources.js';
+import { Resources } from '../../base/resources.js';
 import { matchesWildcard } from '../../codec/wildcard.js';
 import { drain, recordToLine } from '../../stream/whole-file.js';
 import { allocateByName } from '../allocation/by-name.js';
@@ -14,8 +14,8 @@ import { libraryWithMember } from './open/concatenation.js';
 /** A library's names: members (0), aliases (1) or both (2). Of a concatenation, the first library's. */
 export function memberNames(job: JobContext, name: FileName, flag: number): string[] {
   if (!Number.isInteger(flag)) throw invalid('pds_mem: the alias flag must be an integer');
-  return Holdings.during((holdings) => {
-    const { catalog, dsname } = allocateByName(job, name, {}, holdings);
+  return Resources.during((resources) => {
+    const { catalog, dsname } = allocateByName(job, name, {}, resources);
     const entries = catalog.library(catalog.require(dsname)).list();
     const wanted = entries.filter(({ aliasOf }) => flag === 2 || (aliasOf !== null) === (flag === 1));
     return wanted.map((entry) => entry.name);
@@ -23,8 +23,8 @@ export function memberNames(job: JobContext, name: FileName, flag: number): stri
 }
 
 export function memberStatistics(job: JobContext, name: FileName): Statistics | undefined {
-  return Holdings.during((holdings) => {
-    const { catalog, dsname, member } = libraryWithMember(allocateByName(job, name, {}, holdings));
+  return Resources.during((resources) => {
+    const { catalog, dsname, member } = libraryWithMember(allocateByName(job, name, {}, resources));
     const library = catalog.library(catalog.require(dsname));
     if (member === undefined) throw needsMember(dsname);
     return decodeStatistics(library.require(member).userData);

@@ -1,5 +1,6 @@
-import { Holdings } from '../../base/resources.js';
-import { allocateByName, type Target } from '../allocation/by-name.js';
+import { Resources } from '../../base/resources.js';
+import { allocateByName } from '../allocation/by-name.js';
+import type { Target } from '../allocation/target.js';
 import type { Catalog } from '../catalog/catalog.js';
 import { type Dataset, isVsam } from '../catalog/dataset.js';
 import { generationsOf, rollIn } from '../catalog/generations.js';
@@ -7,7 +8,8 @@ import { invalid, mvsError } from '../errors.js';
 import type { JobContext } from '../job-context.js';
 import type { Library } from '../library/library.js';
 import type { FileName } from '../names/names.js';
-import { claimAlone } from '../vsam/open.js';
+import { claimAlone } from '../vsam/sharing.js';
+import { sphereOf } from '../vsam/sphere.js';
 
 /** Refuses if the job has the data set open, or another job has it or a dependant allocated. */
 export function checkDeletable(job: JobContext, catalog: Catalog, dataset: Dataset): void {
@@ -17,21 +19,25 @@ export function checkDeletable(job: JobContext, catalog: Catalog, dataset: Datas
       errcode: 0x420,
     });
   }
-  if (isVsam(dataset)) claimAlone(catalog, dataset, job).release();
+  if (isVsam(dataset)) claimAlone(catalog, sphereOf(catalog, dataset).base, job).release();
   for (const dependant of catalog.entries.children(dataset.id)) checkDeletable(job, catalog, dependant);
 }
 
 /** Runs `change` in a transaction, with the data set allocated to the job alone. */
-function changing<T>(job: JobContext, name: FileName, change: (target: Target, holdings: Holdings) => T): T {
-  return Holdings.during((holdings) => {
-    const target = allocateByName(job, name, { writing: true }, holdings);
+function changing<T>(
+  job: JobContext,
+  name: FileName,
+  change: (target: Target, resources: Resources) => T,
+): T {
+  return Resources.during((resources) => {
+    const target = allocateByName(job, name, { writing: true }, resources);
     if (target.following || (target.device !== 'DISK' && target.device !== 'MEMORY')) {
       throw invalid(`${target.filename}: only a single data set on disk can be changed`);
     }
     // Through a DD, a member needs no more than the DD's own status.
     if (!target.dd || target.member === undefined)
-      holdings.add(target.catalog.enqueue(target.dsname, true, job));
-    return target.catalog.store.transaction(() => change(target, holdings));
+      resources.add(target.catalog.enqueue(target.dsname, true, job));
+    return target.catalog.store.transaction(() => change(target, resources));
   });
 }
 
@@ -84,10 +90,15 @@ export function renameDataset(job: JobContext, from: FileName, to: FileName): vo
       'a generation is renamed by its absolute name, such as BASE.G0001V00',
     );
   }
-  changing(job, from, (source, holdings) => {
+  changing(job, from, (source, resources) => {
     const { catalog } = source;
     const dataset = catalog.require(source.dsname);
-    const target = allocateByName(job, to, { writing: true, inMemory: source.device === 'MEMORY' }, holdings);
+    const target = allocateByName(
+      job,
+      to,
+      { writing: true, inMemory: source.device === 'MEMORY' },
+      resources,
+    );
     if (source.member !== undefined && target.member !== undefined && target.dsname === source.dsname) {
       return catalog.library(dataset).rename(source.member, target.member);
     }

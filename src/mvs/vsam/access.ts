@@ -1,12 +1,13 @@
 import { copyOf } from '../../base/bytes.js';
-import type { Holdings } from '../../base/resources.js';
-import { NUMBER_BYTES } from '../../store/keyed/cursor.js';
-import { type Access, type Channel, misuse, runAll, type Whence } from '../../stream/access/access.js';
+import type { Resources } from '../../base/resources.js';
+import { runAll } from '../../base/resources.js';
+import { NUMBER_BYTES, numberIn } from '../../store/keyed/key-layout.js';
+import { type Access, type Channel, misuse, type Whence } from '../../stream/access/access.js';
 import { noLines, shortRead } from '../../stream/access/record-access.js';
 import { vsamError } from '../errors.js';
 import { storedAhead } from './browse.js';
 import type { Cluster } from './cluster.js';
-import type { OpenSphere } from './open.js';
+import type { OpenSphere } from './open-sphere.js';
 import { Position } from './position.js';
 
 /** One handle on a cluster or path: the C library's rules for the order of calls. */
@@ -26,7 +27,7 @@ export class VsamAccess implements Access {
     private readonly channel: Channel,
     readonly sphere: OpenSphere,
     backward: boolean,
-    private readonly holdings: Holdings,
+    private readonly resources: Resources,
   ) {
     this.#cluster = sphere.cluster;
     this.#position = new Position(channel, sphere, backward ? -1 : 1);
@@ -50,7 +51,7 @@ export class VsamAccess implements Access {
     const key = this.sphere.index?.keyOf(stored);
     if (key) this.duplicateFollows = cursor.peek() && cursor.matches(key);
     if (!content.key.numbered) return stored;
-    this.number = stored.readUIntBE(0, NUMBER_BYTES);
+    this.number = numberIn(stored);
     return stored.subarray(NUMBER_BYTES);
   }
 
@@ -83,7 +84,7 @@ export class VsamAccess implements Access {
     const stored = cluster.shared
       ? cluster.store.transaction(() => cluster.insert(record, slot))
       : cluster.insert(record, slot);
-    if (cluster.content.key.numbered) this.number = stored.readUIntBE(0, NUMBER_BYTES);
+    if (cluster.content.key.numbered) this.number = numberIn(stored);
     if (this.channel.readable && !this.sphere.index) position.cursor.moveAfter(stored);
     position.valid = true;
     return record.length;
@@ -159,6 +160,6 @@ export class VsamAccess implements Access {
   }
 
   close(): void {
-    runAll([() => this.#cluster.flush(), () => this.holdings.release()]);
+    runAll([() => this.#cluster.flush(), () => this.resources.release()]);
   }
 }

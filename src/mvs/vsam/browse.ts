@@ -2,7 +2,7 @@ import { KeyCursor } from '../../store/keyed/cursor.js';
 import { vsamError } from '../errors.js';
 import type { AlternateIndex } from './alternate-index.js';
 import type { Cluster } from './cluster.js';
-import type { OpenSphere } from './open.js';
+import type { OpenSphere } from './open-sphere.js';
 
 /** The base record, as stored, that lies ahead of a cursor whose `peek` has just succeeded. */
 export function storedAhead({ cluster, index }: OpenSphere, cursor: KeyCursor): Buffer | undefined {

@@ -1,7 +1,8 @@
-import { NO_BYTES, padded } from '../../base/bytes.js';
+import { padded } from '../../base/bytes.js';
 import { quote } from '../../base/errors.js';
-import type { Holdings } from '../../base/resources.js';
-import { KeyCursor, NUMBER_BYTES, numberKey } from '../../store/keyed/cursor.js';
+import type { Resources } from '../../base/resources.js';
+import { lastNumber } from '../../store/keyed/cursor.js';
+import { keyIn, NUMBER_BYTES, numberKey } from '../../store/keyed/key-layout.js';
 import type { KeyedContent } from '../../store/keyed/keyed.js';
 import type { Store } from '../../store/store.js';
 import type { Catalog } from '../catalog/catalog.js';
@@ -9,7 +10,7 @@ import type { Dataset } from '../catalog/dataset.js';
 import { type FEEDBACK, vsamError } from '../errors.js';
 import { AlternateIndex, duplicateKey } from './alternate-index.js';
 import { AddressCounter, intervalsAllowed, intervalsFor } from './control-intervals.js';
-import { indexesOf } from './define.js';
+import { indexesOf } from './sphere.js';
 
 const MAX_SLOT = 2 ** 32 - 1;
 
@@ -30,17 +31,17 @@ export class Cluster {
   constructor(
     private readonly catalog: Catalog,
     readonly dataset: Dataset,
-    holdings: Holdings,
+    resources: Resources,
     writing: boolean,
   ) {
     const { store } = catalog;
     this.store = store;
     this.content = store.contents.openKeyed(dataset.content as number);
-    holdings.defer(() => store.contents.close(this.content));
+    resources.defer(() => store.contents.close(this.content));
     this.shared = store.isFile && (dataset.attributes.shareoptions?.[0] ?? 1) > 2;
     this.#upgrades = (writing ? indexesOf(catalog, dataset) : [])
       .filter(({ attributes }) => attributes.built && attributes.upgrade)
-      .map((index) => holdings.add(new AlternateIndex(store, index, this.content)));
+      .map((index) => resources.add(new AlternateIndex(store, index, this.content)));
     this.#addresses =
       dataset.org === 'ESDS' ? new AddressCounter(this.content, dataset.blksize as number) : undefined;
     this.#intervalsAllowed = intervalsAllowed(dataset);
@@ -55,8 +56,7 @@ export class Cluster {
   }
 
   #keyOf(stored: Buffer): Buffer {
-    const { offset, length } = this.content.key;
-    return stored.subarray(offset, offset + length);
+    return keyIn(stored, this.content.key);
   }
 
   /** Checks a record's length. A slot of a fixed-length RRDS is filled up with NULs. */
@@ -75,12 +75,7 @@ export class Cluster {
     return org === 'RRDS' && recfm === 'F' ? padded(record, lrecl, 0) : record;
   }
 
-  #slotFor(slot: number | undefined): number {
-    if (slot === undefined) {
-      const cursor = new KeyCursor(this.content);
-      cursor.moveTo(NO_BYTES, -1);
-      return this.#slotFor((cursor.peek() ? cursor.keyAhead().readUIntBE(0, NUMBER_BYTES) : 0) + 1);
-    }
+  #slotFor(slot = lastNumber(this.content) + 1): number {
     if (Number.isInteger(slot) && slot >= 1 && slot <= MAX_SLOT) return slot;
     throw this.#refuse('badSlot', `a slot is a whole number from 1 to ${MAX_SLOT}, not ${quote(slot)}`);
   }

@@ -1,7 +1,8 @@
-import { NUMBER_BYTES } from '../../store/keyed/cursor.js';
+import { NUMBER_BYTES } from '../../store/keyed/key-layout.js';
 import type { Catalog, NewDataset } from '../catalog/catalog.js';
 import { type Dataset, isCluster, type KeyField, type StoredAttributes } from '../catalog/dataset.js';
 import { invalid } from '../errors.js';
+import { indexesOf, sphereOf } from './sphere.js';
 
 const MAX_KEY_LENGTH = 255;
 const MAX_CI_SIZE = 32768;
@@ -144,13 +145,9 @@ export function definePath(
   });
 }
 
-/** The cluster behind a cluster, index or path, and the index on the way to it. */
-export function sphereOf(catalog: Catalog, dataset: Dataset): { base: Dataset; index?: Dataset } {
-  if (isCluster(dataset)) return { base: dataset };
-  const sphere = sphereOf(catalog, catalog.entries.byId(dataset.parent as number) as Dataset);
-  return dataset.org === 'AIX' ? { ...sphere, index: dataset } : sphere;
-}
-
-export function indexesOf(catalog: Catalog, base: Dataset): Dataset[] {
-  return catalog.entries.children(base.id).filter(({ org }) => org === 'AIX');
+/** Makes a cluster and its indexes as if never loaded. Needs `claimAlone` and a transaction. */
+export function resetCluster(catalog: Catalog, base: Dataset): Dataset {
+  for (const index of indexesOf(catalog, base))
+    catalog.replaceContent(index, createVsamContent(catalog, index));
+  return catalog.replaceContent(base, createVsamContent(catalog, base));
 }

@@ -1,6 +1,7 @@
 import { NO_BYTES } from '../../base/bytes.js';
 import { quote } from '../../base/errors.js';
-import { KeyCursor, NUMBER_BYTES, numberKey } from '../../store/keyed/cursor.js';
+import { KeyCursor } from '../../store/keyed/cursor.js';
+import { NUMBER_BYTES, numberIn, numberKey } from '../../store/keyed/key-layout.js';
 import {
   type Channel,
   misuse,
@@ -10,7 +11,7 @@ import {
   type Whence,
 } from '../../stream/access/access.js';
 import { invalid, vsamError } from '../errors.js';
-import type { OpenSphere } from './open.js';
+import type { OpenSphere } from './open-sphere.js';
 
 /** The options of `vsamlocate`. */
 export const RBA_EQ = 0;
@@ -152,7 +153,7 @@ export class Position {
     last.moveTo(NO_BYTES, -1);
     const stored = last.next();
     if (!stored) return 0;
-    return stored.readUIntBE(0, NUMBER_BYTES) + (this.#kind === 'ESDS' ? stored.length - NUMBER_BYTES : 0);
+    return numberIn(stored) + (this.#kind === 'ESDS' ? stored.length - NUMBER_BYTES : 0);
   }
 
   /** The next record's address in an ESDS, or its slot less one in an RRDS. Opaque in a KSDS. */
@@ -162,7 +163,7 @@ export class Position {
     const key = this.peek() ? cursor.keyAhead() : undefined;
     if (this.#kind === 'KSDS')
       return this.#told.push(key ?? Buffer.alloc(this.#keyLength, cursor.direction > 0 ? 0xff : 0));
-    return key ? key.readUIntBE(0, NUMBER_BYTES) - Number(this.#kind === 'RRDS') : this.#end();
+    return key ? numberIn(key) - Number(this.#kind === 'RRDS') : this.#end();
   }
 
   #seekTo(position: number): boolean {

@@ -1,5 +1,5 @@
 import { z } from 'zod';
-import { functionField } from '../../base/options.js';
+import { functionOption } from '../../base/options.js';
 import { validate } from '../../base/validate.js';
 import type { VmsFileCalls } from '../../vms/calls/file-calls.js';
 import { vmsError } from '../../vms/conditions.js';
@@ -35,7 +35,7 @@ const childrenOptions = z.strictObject({
 });
 const walkOptions = z.strictObject({
   order: z.enum(['breadth', 'pre', 'post']).default('breadth'),
-  prune: functionField().optional(),
+  prune: functionOption().optional(),
   followLinks: z.boolean().default(false),
 });
 

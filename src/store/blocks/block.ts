@@ -1,7 +1,7 @@
 import { copyInto, copyOf, viewOf } from '../../base/bytes.js';
 import { attempt } from '../../base/errors.js';
 import { KeyHints } from '../keyed/hints.js';
-import type { KeyLayout } from './content.js';
+import type { KeyLayout } from '../keyed/key-layout.js';
 
 /** Bounds the JSON that the `records` view walks for each record. */
 export const MAX_BLOCK_RECORDS = 2048;

@@ -4,15 +4,6 @@ import type { Connection } from '../sqlite/connection.js';
 import type { Sql } from '../sqlite/sql.js';
 import { Block, type BlockRow } from './block.js';
 
-/** How a keyed content finds the key in a stored record. See `contents` in schema.sql. */
-export interface KeyLayout {
-  readonly offset: number;
-  readonly length: number;
-  readonly prefix: number;
-  readonly tiebreak: number;
-  readonly numbered: boolean;
-}
-
 export interface Totals {
   readonly records: number;
   readonly bytes: number;

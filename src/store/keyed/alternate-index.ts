@@ -1,5 +1,6 @@
 import type { Store } from '../store.js';
-import { KeyCursor, NUMBER_BYTES, numberKey, recordsOf } from './cursor.js';
+import { KeyCursor, recordsOf } from './cursor.js';
+import { keyIn, NUMBER_BYTES, numberKey } from './key-layout.js';
 import type { KeyedContent } from './keyed.js';
 
 /** The arrival number that the next record with `key` gets: 0 if it is the only one. Leaves `cursor` at the last. */
@@ -34,8 +35,7 @@ export abstract class StoredIndex {
   protected abstract admitDuplicate(key: Buffer, arrival: number, cursor: KeyCursor): void;
 
   #pointer(stored: Buffer): Buffer {
-    const { offset, length } = this.base.key;
-    return stored.subarray(offset, offset + length);
+    return keyIn(stored, this.base.key);
   }
 
   #nextArrival(key: Buffer): number {

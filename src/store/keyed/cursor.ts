@@ -1,14 +1,6 @@
-import { compareBytes, copyInto, copyOf } from '../../base/bytes.js';
+import { compareBytes, copyInto, copyOf, NO_BYTES } from '../../base/bytes.js';
+import { numberIn } from './key-layout.js';
 import { type KeyedContent, Place } from './keyed.js';
-
-/** The length of a key that is a slot number, an address or a tiebreak. */
-export const NUMBER_BYTES = 6;
-
-export function numberKey(value: number): Buffer {
-  const key = Buffer.allocUnsafe(NUMBER_BYTES);
-  key.writeUIntBE(value, 0, NUMBER_BYTES);
-  return key;
-}
 
 /** A position among keyed records. It is held as a key, so it outlives any change to them. */
 export class KeyCursor {
@@ -126,4 +118,11 @@ export function* recordsOf(content: KeyedContent, skip = 0): Generator<Buffer> {
     cursor.advance();
     yield record;
   }
+}
+
+/** The highest slot number or address in use, or 0. */
+export function lastNumber(content: KeyedContent): number {
+  const cursor = new KeyCursor(content);
+  cursor.moveTo(NO_BYTES, -1);
+  return cursor.peek() ? numberIn(cursor.keyAhead()) : 0;
 }

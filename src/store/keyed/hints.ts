@@ -1,6 +1,11 @@
-import type { Block } from '../blocks/block.js';
-import type { KeyLayout } from '../blocks/content.js';
+import type { KeyLayout } from './key-layout.js';
 import { lastAtOrBelow, wordAt } from './words.js';
+
+interface Records {
+  readonly data: Buffer;
+  readonly count: number;
+  offset(slot: number): number;
+}
 
 /**
  * Four bytes of each key in a block, from where its keys start to differ. Searching these
@@ -11,7 +16,7 @@ export class KeyHints {
   /** The leading bytes that all the keys share. */
   readonly #shared: number;
 
-  constructor(block: Block, { offset, length }: KeyLayout) {
+  constructor(block: Records, { offset, length }: KeyLayout) {
     const { data, count } = block;
     const last = block.offset(count - 1) + offset;
     let shared = 0;

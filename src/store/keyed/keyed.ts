@@ -4,13 +4,13 @@ import {
   BLOCK_COLUMNS,
   Content,
   type ContentHost,
-  type KeyLayout,
   type StoredBlock,
   verifiedBlock,
 } from '../blocks/content.js';
 import type { Sql } from '../sqlite/sql.js';
 import type { BlockCache, CachedBlock } from './block-cache.js';
 import { Fences } from './fences.js';
+import type { KeyLayout } from './key-layout.js';
 
 interface Leaf extends CachedBlock {
   /** `blocks.id`, or 0 until it is stored. */

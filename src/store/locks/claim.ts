@@ -12,6 +12,12 @@ export interface Claim {
   readonly holder: string;
 }
 
+/** Whoever makes claims: a job, or the volume's own methods. */
+export interface Holder {
+  /** How a rival's error names it: `job USER1`. */
+  readonly title: string;
+}
+
 export interface Lock {
   /** Gives the claim up. A second call does nothing. */
   release(): void;

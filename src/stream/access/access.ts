@@ -87,16 +87,3 @@ export function checkNoSlot(channel: Channel, slot: number | undefined): void {
 export function seekTarget(offset: number, whence: Whence, here: number, end: number): number {
   return offset + (whence === SEEK_SET ? 0 : whence === SEEK_CUR ? here : end);
 }
-
-/** Runs every step even if some throw, then throws the first failure. */
-export function runAll(steps: Iterable<() => void>): void {
-  const failures: unknown[] = [];
-  for (const step of steps) {
-    try {
-      step();
-    } catch (error) {
-      failures.push(error);
-    }
-  }
-  if (failures.length > 0) throw failures[0];
-}

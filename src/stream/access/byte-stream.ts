@@ -1,6 +1,7 @@
 import { copyInto, copyOf, NO_BYTES } from '../../base/bytes.js';
+import { runAll } from '../../base/resources.js';
 import type { RecordFile } from '../files/record-file.js';
-import { type Channel, misuse, runAll, SEEK_END, SEEK_SET, seekTarget, type Whence } from './access.js';
+import { type Channel, misuse, SEEK_END, SEEK_SET, seekTarget, type Whence } from './access.js';
 import { RecordAccess, type RecordRules } from './record-access.js';
 
 /** An opaque position is `(record + 1) * TOKEN + offset`, so that a guessed byte count is refused. */

@@ -2,7 +2,7 @@ import type { Faults, Operation } from '../../store/staged-faults.js';
 import type { Access, Channel } from '../access/access.js';
 
 /** Makes staged faults act on one handle, counting records however its calls cut them up. */
-export class Tripwire {
+export class HandleFaults {
   /** Whether a write has failed, so that what was written is not whole. */
   abended = false;
   /** The bytes passed in the present record of a byte stream. */

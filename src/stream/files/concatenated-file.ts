@@ -1,4 +1,4 @@
-import { runAll } from '../access/access.js';
+import { runAll } from '../../base/resources.js';
 import type { RecordFile } from './record-file.js';
 
 /** Several files read as one. Its records can be updated in place, but none added. */

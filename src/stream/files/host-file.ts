@@ -1,6 +1,6 @@
 import { closeSync, fstatSync, fsyncSync, readSync, writeSync } from 'node:fs';
 import { onHost } from '../../base/errors.js';
-import { runAll } from '../access/access.js';
+import { runAll } from '../../base/resources.js';
 import type { RecordFile } from './record-file.js';
 
 export const PIECE_BYTES = 32760;

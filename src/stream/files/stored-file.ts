@@ -1,6 +1,6 @@
+import { runAll } from '../../base/resources.js';
 import type { SequentialContent, Span } from '../../store/blocks/sequential.js';
 import type { Store } from '../../store/store.js';
-import { runAll } from '../access/access.js';
 import type { RecordFile } from './record-file.js';
 
 /** Appended records are committed in batches of this size. */

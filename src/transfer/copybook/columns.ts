@@ -1,7 +1,8 @@
 // A copybook's nested record as one flat row of named values.
 
 import { RecfsError } from '../../base/errors.js';
-import type { Copybook, CopybookRecord, CopybookValue, Field } from '../../codec/copybook/copybook.js';
+import type { Copybook } from '../../codec/copybook/copybook.js';
+import type { CopybookRecord, CopybookValue, Field } from '../../codec/copybook/field.js';
 
 const MAX_COLUMNS = 65536;
 

@@ -1,19 +1,20 @@
 // Keys that are given by the name of a copybook's field.
 import { z } from 'zod';
 import { quote, RecfsError } from '../../base/errors.js';
-import type { Copybook, Field } from '../../codec/copybook/copybook.js';
+import type { Copybook } from '../../codec/copybook/copybook.js';
+import type { Field } from '../../codec/copybook/field.js';
 import { datasetSpecShape } from '../../mvs/catalog/create.js';
 import type { KeyField } from '../../mvs/catalog/dataset.js';
-import { type FileKey, keyField } from '../../vms/rms/keyed/keys.js';
+import { type FileKey, keyOption } from '../../vms/rms/keyed/keys.js';
 
 const fieldName = z.string().regex(/^[\d.-]*[A-Za-z]/, 'expected the name of a field');
 
-export const clusterKeyField = z
+export const clusterKeyOption = z
   .union([datasetSpecShape.key.unwrap(), fieldName], 'expected { offset, length } or the name of a field')
   .optional();
 
-export const fileKeysField = z
-  .array(z.union([keyField, fieldName], 'expected OFFSET:LENGTH or the name of a field'))
+export const fileKeysOption = z
+  .array(z.union([keyOption, fieldName], 'expected OFFSET:LENGTH or the name of a field'))
   .min(1)
   .max(255)
   .readonly()

@@ -21,7 +21,7 @@ function isCopybook(value: unknown): value is Copybook {
   return typeof (value as Partial<Copybook> | null | undefined)?.withCodepage === 'function';
 }
 
-export const copybookField: z.ZodType<CopybookSource, CopybookSource> = z.union(
+export const copybookOption: z.ZodType<CopybookSource, CopybookSource> = z.union(
   [z.string().min(1), z.custom<Copybook>(isCopybook), z.looseObject({ path: z.string().min(1) })],
   'expected the path or text of a copybook, or what copybook() gave',
 );

@@ -6,7 +6,7 @@ import { integer, stated, word } from '../../base/options.js';
 import type { Copybook } from '../../codec/copybook/copybook.js';
 import { fitRecord, type RecordSink } from '../../stream/whole-file.js';
 import { columnsOf } from '../copybook/columns.js';
-import { copybookField, copybookOf } from '../copybook/option.js';
+import { copybookOf, copybookOption } from '../copybook/option.js';
 import { CHUNK_BYTES, chunksOf, type HostInput } from '../host/input.js';
 import { hostText, looksLikeEbcdic } from '../host/text.js';
 import { readCsv } from './csv/records.js';
@@ -26,7 +26,7 @@ export const hostFormatShape = {
   encoding: z.string().optional(),
   /** Of an XMIT file: which part to import. The default is its data set. */
   part: z.union([word(['message']), integer(1)]).optional(),
-  copybook: copybookField.optional(),
+  copybook: copybookOption.optional(),
   /** Of a CSV file. On import both are found from the file. */
   delimiter: z
     .string()

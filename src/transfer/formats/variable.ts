@@ -1,6 +1,7 @@
 // Streams of records that each follow a length: RDW and its dialects, BDW, and RMS.
 
 import { codeOf, RecfsError } from '../../base/errors.js';
+import { hexOf } from '../../base/hex.js';
 import {
   type Blocking,
   blocksOf,
@@ -72,7 +73,7 @@ function segment(reader: ByteReader, dialect: Dialect, end?: number): Segment {
     (inclusive ? DESCRIPTOR_BYTES : 0);
   const rest = width === 4 ? 0 : word.readUInt16LE(2 - at);
   if (length < 0 || length > MAX_RECORD_BYTES || rest > (dialect === 'ibm' ? CONTINUES | MORE_FOLLOWS : 0)) {
-    throw damaged(start, `${word.toString('hex').toUpperCase()} is not a record header`);
+    throw damaged(start, `${hexOf(word)} is not a record header`);
   }
   return [take(reader, length, 'a record', end), rest, reader.position];
 }

@@ -1,7 +1,8 @@
 import { locate, quote, RecfsError } from '../../base/errors.js';
 import type { Blocking } from '../../codec/blocking.js';
 import { findCodepage } from '../../codec/codepage.js';
-import type { Copybook, CopybookRecord } from '../../codec/copybook/copybook.js';
+import type { Copybook } from '../../codec/copybook/copybook.js';
+import type { CopybookRecord } from '../../codec/copybook/field.js';
 import { drain, type RecordSource, recordToLine } from '../../stream/whole-file.js';
 import { csvLines } from './csv/records.js';
 import { copybookFor, framingOf, type KnownFormat } from './formats.js';

@@ -11,6 +11,7 @@ import { loadRecords } from '../../mvs/whole-file.js';
 import { fillWithFaults } from '../../stream/faults/whole-file-faults.js';
 import { copybookOf, specByCopybook } from '../copybook/option.js';
 import { longestRecord, variableSpec, writingDataset } from '../dataset-target.js';
+import type { Delivery } from '../formats/delivery.js';
 import {
   type HostFormat,
   isVariable,
@@ -22,14 +23,6 @@ import {
 import { xmitDelivery } from '../formats/xmit/read.js';
 import { hostEntries, isHostFolder } from '../host/folder.js';
 import { type HostInput, type HostSource, withHostInput } from '../host/input.js';
-
-/** What a host file or folder brings to a data set. */
-export interface Delivery {
-  /** The attributes that were given, with those that the source supplies, for a data set that is new. */
-  spec(): DatasetSpec;
-  /** Stores the records. Call inside a transaction. */
-  load(dataset: Dataset, member: string | undefined): void;
-}
 
 /** The record length that format `fixed` would cut at, if it is known. */
 function fixedLength({

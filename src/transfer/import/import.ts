@@ -4,7 +4,7 @@ import { quote, RecfsError } from '../../base/errors.js';
 import { datasetSpecShape } from '../../mvs/catalog/create.js';
 import { isVmsName, type Systems } from '../../systems.js';
 import { fileAttributesShape } from '../../vms/rms/attributes.js';
-import { clusterKeyField, clusterKeyOf, fileKeysField, fileKeysOf } from '../copybook/keys.js';
+import { clusterKeyOf, clusterKeyOption, fileKeysOf, fileKeysOption } from '../copybook/keys.js';
 import { hostFormatShape, splitOptions, withCopybook } from '../formats/formats.js';
 import { isHostFolder } from '../host/folder.js';
 import { type HostSource, StandardInput, withHostInput, withPipeDrained } from '../host/input.js';
@@ -12,8 +12,8 @@ import { targetOptions } from '../target-options.js';
 import { importDataset } from './dataset.js';
 import { importFile, importTree } from './vms-file.js';
 
-const datasetOptions = z.strictObject({ ...hostFormatShape, ...datasetSpecShape, key: clusterKeyField });
-const fileOptions = z.strictObject({ ...hostFormatShape, ...fileAttributesShape, keys: fileKeysField });
+const datasetOptions = z.strictObject({ ...hostFormatShape, ...datasetSpecShape, key: clusterKeyOption });
+const fileOptions = z.strictObject({ ...hostFormatShape, ...fileAttributesShape, keys: fileKeysOption });
 
 /** How the host file is laid out, and the attributes of a data set or VMS file that is new. */
 export type ImportOptions = z.input<typeof datasetOptions> | z.input<typeof fileOptions>;

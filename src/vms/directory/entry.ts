@@ -1,5 +1,5 @@
 import type { Entry } from '../../store/catalog/entries.js';
-import type { RecordAttributes, RecordFormat } from '../rms/attributes.js';
+import type { Layout, RecordAttributes, RecordFormat } from '../rms/attributes.js';
 
 /** `entries.attributes` of a VMS file or directory. */
 export interface EntryAttributes extends RecordAttributes {
@@ -23,3 +23,8 @@ export interface VmsEntry extends Entry<EntryAttributes, 'SEQ' | 'REL' | 'IDX' |
 /** The columns that say what a new file holds. */
 export type FileBody = Pick<VmsEntry, 'org' | 'codepage' | 'attributes'> &
   Partial<Pick<VmsEntry, 'recfm' | 'lrecl' | 'content'>>;
+
+export function layoutOf({ org, recfm, lrecl, codepage, attributes }: FileBody): Layout {
+  const { rat = 'NONE', blk, fsz, keys } = attributes;
+  return { org: org as Layout['org'], rfm: recfm ?? 'STMLF', rat, mrs: lrecl ?? 0, codepage, blk, fsz, keys };
+}

@@ -1,5 +1,6 @@
 // The ODS-5 spelling of one field of a file spec. Fields are kept escaped, in one canonical way,
 // so that equal names are equal strings and a wildcard is never mistaken for a literal `%`.
+import { hexNumber } from '../../base/hex.js';
 import { matchesSequence } from '../../codec/wildcard.js';
 
 const FORBIDDEN = '"*\\:<>/?|';
@@ -12,18 +13,14 @@ export function charactersOf(text: string): string[] {
   return text.match(CHARACTER) ?? [];
 }
 
-function hex(point: number, digits: number): string {
-  return point.toString(16).toUpperCase().padStart(digits, '0');
-}
-
 /** How a name spells `literal`; undefined if no name may hold it. */
 export function spell(literal: string): string | undefined {
   const point = literal.charCodeAt(0);
   if (point < 0x20 || FORBIDDEN.includes(literal)) return undefined;
   if (literal === ' ') return '^_';
   if (PUNCTUATION.includes(literal)) return `^${literal}`;
-  if (point > 0xff) return `^U${hex(point, 4)}`;
-  return (point >= 0x7f && point <= 0xa0) || point === 0xff ? `^${hex(point, 2)}` : literal;
+  if (point > 0xff) return `^U${hexNumber(point, 4)}`;
+  return (point >= 0x7f && point <= 0xa0) || point === 0xff ? `^${hexNumber(point, 2)}` : literal;
 }
 
 /** The character that one of `charactersOf` a canonical field stands for. */

@@ -1,11 +1,10 @@
 // What describes a file's records: as it is asked for, as it is inherited and as it is stored.
 import { z } from 'zod';
-import { codepageField, integer, stated, word } from '../../base/options.js';
+import { integer, stated, word } from '../../base/options.js';
 import { validate } from '../../base/validate.js';
-import { codepageOf } from '../../codec/codepage.js';
+import { codepageOf, codepageOption } from '../../codec/codepage.js';
 import { type Condition, vmsError } from '../conditions.js';
-import type { FileBody } from '../directory/entry.js';
-import { type FileKey, keyField, keyProblem } from './keyed/keys.js';
+import { type FileKey, keyOption, keyProblem } from './keyed/keys.js';
 
 export const MAX_RECORD_BYTES = 32767;
 export const DEFAULT_CODEPAGE = 'ISO-8859-1';
@@ -58,8 +57,8 @@ export const fileAttributesShape = {
   rat: z.string().refine(controlOf, 'expected one of cr, none, ftn, prn, with or without ",blk"').optional(),
   mrs: integer(0, MAX_RECORD_BYTES).optional(),
   fsz: integer(0, 255).optional(),
-  keys: z.array(keyField).min(1).max(255).readonly().optional(),
-  codepage: codepageField.optional(),
+  keys: z.array(keyOption).min(1).max(255).readonly().optional(),
+  codepage: codepageOption.optional(),
   ...(Object.fromEntries(TUNING.map((keyword) => [keyword, amount])) as Record<keyof Tuning, typeof amount>),
 };
 const fileAttributes = z.object(fileAttributesShape);
@@ -84,11 +83,6 @@ export function holdsBytes(rfm: RecordFormat): boolean {
 
 export function tuningOf(attributes: Tuning): Tuning {
   return stated(Object.fromEntries(TUNING.map((keyword) => [keyword, attributes[keyword]])));
-}
-
-export function layoutOf({ org, recfm, lrecl, codepage, attributes }: FileBody): Layout {
-  const { rat = 'NONE', blk, fsz, keys } = attributes;
-  return { org: org as Layout['org'], rfm: recfm ?? 'STMLF', rat, mrs: lrecl ?? 0, codepage, blk, fsz, keys };
 }
 
 /** The most data that the format and organisation let a record hold, whatever `mrs` is. */
@@ -126,9 +120,8 @@ function problemOf(layout: Layout): [Condition, string] | undefined {
   return problem ? ['SS$_BADPARAM', problem] : undefined;
 }
 
-/** The layout of a new version of `name`. What does not suit the given attributes is not inherited. */
-export function inherit(name: string, given: Partial<Layout>, predecessor: FileBody | undefined): Layout {
-  const old: Partial<Layout> = predecessor ? layoutOf(predecessor) : {};
+/** The layout of a new version of `name`, after one with the layout `old`. What does not suit the given attributes is not inherited. */
+export function inherit(name: string, given: Partial<Layout>, old: Partial<Layout> = {}): Layout {
   const org = given.org ?? (given.keys ? 'IDX' : 'SEQ');
   const usual = old.rfm ?? 'STMLF';
   const rfm = given.rfm ?? (org !== 'SEQ' && holdsBytes(usual) ? 'VAR' : usual);

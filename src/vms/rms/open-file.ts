@@ -1,12 +1,13 @@
 // Finding or creating the version to open, and claiming it.
 
-import { Holdings } from '../../base/resources.js';
+import { Resources } from '../../base/resources.js';
 import { EVERYTHING, READS, WRITES } from '../../store/locks/claim.js';
 import { ifPossible } from '../../store/store.js';
 import { vmsError, withCondition } from '../conditions.js';
 import { type CreateOptions, createVersion, destination, isDirectory } from '../directory/creation.js';
 import { checkDeletable, destroy, resourceOf } from '../directory/deletion.js';
 import type { FileBody, VmsEntry } from '../directory/entry.js';
+import { layoutOf } from '../directory/entry.js';
 import { type Found, type Lookup, targetOf } from '../directory/lookup.js';
 import { formatTarget, type Target } from '../names/resolve.js';
 import { checkAccess, READ, WRITE } from '../protection.js';
@@ -26,7 +27,7 @@ export interface OpenRequest extends OpenOptions {
   readonly protection: number | undefined;
 }
 
-/** A file that stays claimed until its holdings are released. */
+/** A file that stays claimed until its resources are released. */
 export interface OpenFile {
   readonly name: string;
   readonly body: FileBody;
@@ -47,7 +48,7 @@ function denied({ flags, writable }: OpenRequest): number {
   return flags.has('shr=nil') || (writable && !flags.has('shr=get')) ? EVERYTHING : WRITES;
 }
 
-function claim({ store }: Lookup, entry: VmsEntry, request: OpenRequest, holdings: Holdings): void {
+function claim({ store }: Lookup, entry: VmsEntry, request: OpenRequest, resources: Resources): void {
   const [uses, holder] = request.writable ? [READS | WRITES, 'a writer'] : [READS, 'a reader'];
   const refuse = (rival: string) =>
     vmsError(
@@ -55,7 +56,7 @@ function claim({ store }: Lookup, entry: VmsEntry, request: OpenRequest, holding
       entry.name,
       `the file is locked by ${rival}; close it first, or open both with shr=get,put`,
     );
-  holdings.add(
+  resources.add(
     store.locks.acquire(
       { resource: resourceOf(entry), uses, denies: denied(request), holder },
       undefined,
@@ -85,7 +86,7 @@ function deleteAbandoned(lookup: Lookup): void {
 /** Adds an empty version. Call inside a transaction. */
 export function addFile(lookup: Lookup, text: string, given: Partial<Layout>, options: CreateOptions): Found {
   return createVersion(lookup, text, options, (predecessor, name) =>
-    createBody(lookup.store, inherit(name, given, predecessor)),
+    createBody(lookup.store, inherit(name, given, predecessor && layoutOf(predecessor))),
   );
 }
 
@@ -95,7 +96,7 @@ function opened({ entries }: Lookup, found: Found): OpenFile {
 }
 
 /** Opens a version without changing the volume. */
-function claimExisting(lookup: Lookup, request: OpenRequest, holdings: Holdings): Found {
+function claimExisting(lookup: Lookup, request: OpenRequest, resources: Resources): Found {
   for (;;) {
     const found = lookup.require(request.spec, request);
     const { entry } = found;
@@ -105,28 +106,28 @@ function claimExisting(lookup: Lookup, request: OpenRequest, holdings: Holdings)
     } catch (error) {
       throw withCondition(error, entry.name);
     }
-    claim(lookup, entry, request, holdings);
+    claim(lookup, entry, request, resources);
     // Another process may have deleted it before the lock was ours.
     if (lookup.entries.byId(entry.id)) return found;
   }
 }
 
 /** A file in no directory. Its contents are swept away once they are not held. */
-function createTemporary(lookup: Lookup, request: OpenRequest, holdings: Holdings): OpenFile {
+function createTemporary(lookup: Lookup, request: OpenRequest, resources: Resources): OpenFile {
   const { store } = lookup;
   const [, target] = destination(lookup, request.spec, request);
   const name = formatTarget(target);
-  const body = createBody(store, inherit(name, request.given, undefined));
-  holdings.defer(() => store.sweep());
+  const body = createBody(store, inherit(name, request.given));
+  resources.defer(() => store.sweep());
   for (const content of [body.content as number, ...(body.attributes.indexes ?? [])]) {
     store.contents.setLoose(content, true);
-    holdings.add(store.contents.pin(content));
+    resources.add(store.contents.pin(content));
   }
   return { name, body, target };
 }
 
 /** Call inside a transaction. */
-function openOrCreate(lookup: Lookup, request: OpenRequest, holdings: Holdings): OpenFile {
+function openOrCreate(lookup: Lookup, request: OpenRequest, resources: Resources): OpenFile {
   const { spec, flags, creates, defaults, protection } = request;
   const existing = request.existing === 'follow' && flags.has('fop=cif') ? 'open' : request.existing;
   let found = creates ? undefined : lookup.require(spec, request);
@@ -137,24 +138,24 @@ function openOrCreate(lookup: Lookup, request: OpenRequest, holdings: Holdings):
     checkOpenable(lookup, found.entry, request.writable);
     if (flags.has('fop=dlt')) checkDeletable(lookup, found, false);
   } else if (flags.has('fop=tmp') || flags.has('fop=tmd')) {
-    return createTemporary(lookup, request, holdings);
+    return createTemporary(lookup, request, resources);
   }
   const [supersede, maximise] = [flags.has('fop=sup'), flags.has('fop=mxv')];
   found ??= addFile(lookup, spec, request.given, { defaults, protection, supersede, maximise });
   // Taken before the commit, so that no other process can open the new version first.
-  claim(lookup, found.entry, request, holdings);
+  claim(lookup, found.entry, request, resources);
   if (flags.has('fop=dlt')) lookup.entries.setTransient(found.entry.id, true);
   return opened(lookup, found);
 }
 
-export function claimFile(lookup: Lookup, request: OpenRequest, holdings: Holdings): OpenFile {
+export function claimFile(lookup: Lookup, request: OpenRequest, resources: Resources): OpenFile {
   ifPossible(() => deleteAbandoned(lookup));
   const doomed = request.flags.has('fop=dlt');
-  holdings.defer(() => (doomed ? deleteAbandoned(lookup) : ifPossible(() => deleteAbandoned(lookup))));
+  resources.defer(() => (doomed ? deleteAbandoned(lookup) : ifPossible(() => deleteAbandoned(lookup))));
   const changes = request.creates || request.existing !== 'open' || doomed;
   return changes
-    ? lookup.change(request.spec, () => openOrCreate(lookup, request, holdings))
-    : opened(lookup, claimExisting(lookup, request, holdings));
+    ? lookup.change(request.spec, () => openOrCreate(lookup, request, resources))
+    : opened(lookup, claimExisting(lookup, request, resources));
 }
 
 /** The version that `spec` names, if a plain open for reading would succeed now. */
@@ -167,5 +168,5 @@ export function requireReadable(lookup: Lookup, spec: string): Found {
     existing: 'open',
   } as const;
   const request = { ...parseOptions(spec, []), ...intent, spec, protection: undefined };
-  return Holdings.during((holdings) => claimExisting(lookup, request, holdings));
+  return Resources.during((resources) => claimExisting(lookup, request, resources));
 }

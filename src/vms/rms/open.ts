@@ -1,5 +1,5 @@
 import { quote } from '../../base/errors.js';
-import { Holdings } from '../../base/resources.js';
+import { Resources } from '../../base/resources.js';
 import { codepageOf } from '../../codec/codepage.js';
 import { type Access, type Channel, SEEK_END } from '../../stream/access/access.js';
 import { HANDLE_CONDITIONS, vmsError } from '../conditions.js';
@@ -46,11 +46,11 @@ function open({ lookup, naming, handles }: ProcessContext, request: OpenRequest)
     const existing = request.existing === 'follow' ? undefined : lookup.find(request.spec, request);
     handles.faults.trip(existing?.entry.name ?? formatTarget({ ...first, type: first.type ?? '' }), 'open');
   }
-  return Holdings.opening((holdings) => {
-    const file = claimFile(lookup, request, holdings);
+  return Resources.opening((resources) => {
+    const file = claimFile(lookup, request, resources);
     const channel = channelFor(file.name, file.body.codepage, request);
     const Kind = file.body.org === 'SEQ' ? SequentialAccess : KeyedAccess;
-    const access: Access = new Kind(lookup.store, channel, file, request.flags, holdings);
+    const access: Access = new Kind(lookup.store, channel, file, request.flags, resources);
     if (request.flags.has('rop=eof')) access.seek(0, SEEK_END);
     return new VmsHandle(channel, access, handles, naming.show(file.target));
   });

@@ -1,8 +1,8 @@
 import fc from 'fast-check';
 import { openVolume } from 'recfs';
 import { expect, test } from 'vitest';
-import { query, testVolume } from '../../support.js';
-import { expectRecords, filler, volumeFile } from '../support.js';
+import { query, testVolume, volumeFile } from '../../support.js';
+import { expectRecords, filler } from '../support.js';
 
 const NAME = "//'T.SEQ'";
 

@@ -3,14 +3,14 @@ import { appendFileSync, chmodSync, readFileSync, statSync, writeFileSync } from
 import { dirname } from 'node:path';
 import { KEY_EQ, openVolume } from 'recfs';
 import { expect, test } from 'vitest';
-import { hasProgram, inAnotherProcess, nodeArguments, root, testVolume } from '../../support.js';
-import { expectOneFile, linesOf, seeded, start } from './support.js';
+import { hasProgram, inAnotherProcess, nodeArguments, root, testVolume, volumeFile } from '../../support.js';
+import { expectOneFile, linesOf, start } from './support.js';
 
 const fixture = { datasets: { LIB: { recfm: 'FB', lrecl: 4, members: { M: { records: ['KEPT'] } } } } };
 const CODE = `const code = (action) => { try { action(); return 'ok'; } catch (error) { return error.code; } };`;
 
 test.skipIf(!hasProgram('bash'))('past a file size limit, every attempt to store fails', () => {
-  const path = seeded(fixture);
+  const path = volumeFile(fixture);
   const program = `${CODE}
     const vol = recfs.openVolume(process.argv[1]), file = vol.mvs.mvsopen("//'LIB(M)'", 'wb');
     file.write(Buffer.alloc(600_000));
@@ -25,7 +25,7 @@ test.skipIf(!hasProgram('bash'))('past a file size limit, every attempt to store
 });
 
 test.skipIf(!hasProgram('prlimit'))('a member that missed a write is not stowed once there is room', () => {
-  const path = seeded(fixture);
+  const path = volumeFile(fixture);
   const printed = inAnotherProcess(
     `${CODE}
     import { execFileSync } from 'node:child_process';
@@ -41,7 +41,7 @@ test.skipIf(!hasProgram('prlimit'))('a member that missed a write is not stowed 
 });
 
 test.skipIf(!process.getuid)('a volume in a read-only folder can be read but not changed', () => {
-  const path = seeded(fixture);
+  const path = volumeFile(fixture);
   const before = readFileSync(path);
   chmodSync(dirname(path), 0o555);
   const printed = inAnotherProcess(
@@ -60,7 +60,7 @@ test.skipIf(!process.getuid)('a volume in a read-only folder can be read but not
 });
 
 test('a page half copied from the log is not taken for truncation', async () => {
-  const path = seeded(fixture);
+  const path = volumeFile(fixture);
   await start(
     `const vol = recfs.openVolume(process.argv[1]);
     for (let i = 0; i < 20; i++) vol.import('D' + i, Buffer.alloc(40000), { format: 'fixed', recfm: 'FB', lrecl: 4 });
@@ -73,7 +73,7 @@ test('a page half copied from the log is not taken for truncation', async () => 
 });
 
 test('a journal that was never filled is removed', () => {
-  const path = seeded(fixture);
+  const path = volumeFile(fixture);
   writeFileSync(`${path}-journal`, Buffer.alloc(512));
   openVolume(path).close();
   expectOneFile(path);
@@ -109,7 +109,7 @@ function churnKeys(vol, round, deleted) {
 
 test.for(Object.keys(churns))('space is reused after %s', (name) => {
   const cluster = { org: 'KSDS', lrecl: 200, key: { offset: 0, length: 200 }, records: [key(0)] };
-  const path = seeded({ datasets: { ...fixture.datasets, KS: cluster } });
+  const path = volumeFile({ datasets: { ...fixture.datasets, KS: cluster } });
   const vol = openVolume(path);
   for (let round = 1; round <= 40; round++) churns[name](vol, round);
   vol.close();

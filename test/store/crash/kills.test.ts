@@ -4,7 +4,8 @@ import Database from 'better-sqlite3';
 import fc from 'fast-check';
 import { openVolume } from 'recfs';
 import { expect, test } from 'vitest';
-import { expectOneFile, linesOf, scale, seeded, start, timeout } from './support.js';
+import { volumeFile } from '../../support.js';
+import { expectOneFile, linesOf, scale, start, timeout } from './support.js';
 
 const KILLS = 40 * scale;
 const stamp = (round) => String(round).padStart(8, '0');
@@ -97,7 +98,7 @@ test.for(Object.keys(workloads))(
     const { datasets, deck, program, verify } = workloads[name];
     const moments = fc.sample(fc.tuple(fc.nat(12), fc.nat(8)), { seed: 1, numRuns: KILLS, unbiased: true });
     const kill = async ([rounds, delay], turn) => {
-      const path = seeded({ datasets });
+      const path = volumeFile({ datasets });
       if (deck) {
         const vol = openVolume(path);
         vol.mvs.idcams(deck);

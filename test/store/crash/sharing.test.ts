@@ -3,8 +3,8 @@ import { join } from 'node:path';
 import { Worker } from 'node:worker_threads';
 import { openVolume } from 'recfs';
 import { expect, test } from 'vitest';
-import { failure, root, tempPath, testVolume } from '../../support.js';
-import { expectOneFile, linesOf, scale, seeded, start, timeout } from './support.js';
+import { failure, root, tempPath, testVolume, volumeFile } from '../../support.js';
+import { expectOneFile, linesOf, scale, start, timeout } from './support.js';
 
 const ROUNDS = 30 * scale;
 const text = { recfm: 'FB', lrecl: 8 };
@@ -44,7 +44,7 @@ test('four processes create one volume, and no version number twice', { timeout 
 
 test('four processes make no generation number twice', { timeout }, async () => {
   const vol = await four(
-    seeded({ datasets: { 'A.GDG': { org: 'GDG', limit: 999 } } }),
+    volumeFile({ datasets: { 'A.GDG': { org: 'GDG', limit: 999 } } }),
     `for (let i = 0; i < 30; i++) {
       retry(() => {
         const job = vol.job();
@@ -61,7 +61,7 @@ test('four processes make no generation number twice', { timeout }, async () => 
 });
 
 test('four processes lose no update, record or member', { timeout }, async () => {
-  const path = seeded({
+  const path = volumeFile({
     datasets: {
       COUNT: { org: 'KSDS', lrecl: 8, key: { offset: 0, length: 1 }, shareoptions: [3, 3], records: ['K0'] },
       LOG: { ...text, records: [] },
@@ -89,7 +89,7 @@ test('four processes lose no update, record or member', { timeout }, async () =>
 test('readers see a member whole while another process keeps replacing it', { timeout }, async () => {
   const members = { M: { records: Array(100).fill('original') } };
   const vol = await four(
-    seeded({ datasets: { LIB: { ...text, org: 'PDSE', members } } }),
+    volumeFile({ datasets: { LIB: { ...text, org: 'PDSE', members } } }),
     `vol.mvs.dynalloc({ ddname: 'LIB', dsname: 'LIB', status: 'SHR' });
     for (let i = 0; i < ${ROUNDS} * (me ? 40 : 10); i++) {
       const file = mvsopen('DD:LIB(M)', me ? 'r' : 'w');
@@ -105,7 +105,7 @@ test('readers see a member whole while another process keeps replacing it', { ti
 });
 
 test('a terminated worker keeps what it flushed and frees its locks', async () => {
-  const path = seeded({ datasets: { SEQ: { ...text, records: [] } } });
+  const path = volumeFile({ datasets: { SEQ: { ...text, records: [] } } });
   const worker = new Worker(
     `const { workerData: [library, path], parentPort } = require('node:worker_threads');
     const file = require(library).openVolume(path).mvs.mvsopen("//'SEQ'", 'a');

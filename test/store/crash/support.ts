@@ -1,21 +1,12 @@
 import { spawn } from 'node:child_process';
 import { readdirSync } from 'node:fs';
 import { dirname } from 'node:path';
-import { openVolume } from 'recfs';
 import { expect, onTestFinished } from 'vitest';
-import { nodeArguments, root, tempPath } from '../../support.js';
+import { nodeArguments, root } from '../../support.js';
 
 /** RECFS_STRESS=10 does ten times the work. */
 export const scale = Number(process.env.RECFS_STRESS ?? 1);
 export const timeout = 120_000 * scale;
-
-export function seeded(fixture) {
-  const path = tempPath();
-  const vol = openVolume(path);
-  vol.seed(fixture);
-  vol.close();
-  return path;
-}
 
 /** Starts `program`. `ended` resolves to what it printed, and rejects if it failed by itself. */
 export function start(program, ...args) {

@@ -2,8 +2,7 @@ import { readFileSync, writeFileSync } from 'node:fs';
 import fc from 'fast-check';
 import { KEY_EQ, openVolume, RecfsError } from 'recfs';
 import { expect, test } from 'vitest';
-import { failure, testVolume } from '../../support.js';
-import { seeded } from '../crash/support.js';
+import { failure, testVolume, volumeFile } from '../../support.js';
 
 const ascii = { codepage: 'ISO-8859-1' };
 const fixture = {
@@ -40,7 +39,7 @@ test.for([
   ['\xfe\xed\xfa\xce', 'T.LIB', (vol) => vol.list('T.LIB(*)')],
   ['DKB7', 'PLACE', (vol) => vol.dump(), 1],
 ])('a flipped bit in %j is EIO, and check names %s', ([text, name, read, bit]) => {
-  const path = seeded(fixture);
+  const path = volumeFile(fixture);
   flip(path, text, bit);
   const vol = testVolume(undefined, { path });
   expect(vol.check()).toContainEqual(expect.stringContaining(`${name}: `));
@@ -49,7 +48,7 @@ test.for([
 });
 
 test('a flipped bit anywhere changes no answer without an error or a word from check', () => {
-  const path = seeded(fixture);
+  const path = volumeFile(fixture);
   const [bytes, expected] = [readFileSync(path), testVolume(fixture).dump()];
   // The first page and the schema's overflow are SQL text, most of it comments.
   const used = [...bytes.keys()].filter((at) => at >= 16384 && bytes[at] !== 0);

@@ -5,8 +5,8 @@ import { setTimeout } from 'node:timers/promises';
 import Database from 'better-sqlite3';
 import { openVolume } from 'recfs';
 import { expect, test } from 'vitest';
-import { failure, recfs, tempPath, testVolume } from '../../support.js';
-import { expectOneFile, scale, seeded, start } from '../crash/support.js';
+import { failure, recfs, tempPath, testVolume, volumeFile } from '../../support.js';
+import { expectOneFile, scale, start } from '../crash/support.js';
 import { fixture, format1, format1File, opening, put, readerOf, soundDump, textOf } from './support.js';
 
 function inSql(path, use) {
@@ -60,14 +60,14 @@ test('the first write migrates it, under the eyes of a reader', () => {
   put(testVolume(undefined, { path }), 'NEW');
   expect([formatOf(path), textOf(reader, 'NEW'), second.remove('NEW')]).toEqual([2, 'NEW', true]);
   expect([reader.dump(), soundDump(path)]).toEqual([before, before]);
-  expect(columnsOf(path)).toEqual(columnsOf(seeded(fixture)));
+  expect(columnsOf(path)).toEqual(columnsOf(volumeFile(fixture)));
   inSql(path, (db) => db.exec("UPDATE blocks SET data = x'C1C1C1C1C1' WHERE length(data) = 5"));
   expect(failure(() => reader.dump()).code).toBe('EIO');
 });
 
 test('the views keep their columns', () => {
   const ofViews = (path) => columnsOf(path).filter(({ owner }) => /^(catalog|members|records)$/.test(owner));
-  expect(ofViews(seeded(fixture))).toMatchObject(ofViews(format1File()));
+  expect(ofViews(volumeFile(fixture))).toMatchObject(ofViews(format1File()));
 });
 
 test('a kill at any moment of the migration loses nothing', { timeout: 120_000 * scale }, async () => {
@@ -122,8 +122,8 @@ test('a killed process’s half-made commit is undone', async () => {
 
 test.for([
   ['-wal', 'format 1', IN_LOG, format1File],
-  ['-wal', 'format 2', IN_LOG, () => seeded(fixture)],
-  ['-journal', 'format 2', HALF_MADE, () => seeded(fixture)],
+  ['-wal', 'format 2', IN_LOG, () => volumeFile(fixture)],
+  ['-journal', 'format 2', HALF_MADE, () => volumeFile(fixture)],
 ])('a killed process’s %s is not replayed into a volume of %s', async ([suffix, , sql, good]) => {
   const [path, copy] = [format1File(), good()];
   await killedAfter(path, sql);
@@ -134,7 +134,7 @@ test.for([
 
 test.for([
   ['format 1', format1File],
-  ['format 2', () => seeded(fixture)],
+  ['format 2', () => volumeFile(fixture)],
 ])('a volume of %s that a SQL shell left in WAL mode is read without a change', async ([, make]) => {
   const path = make();
   const expected = soundDump(path);
@@ -150,7 +150,7 @@ test.for([
 });
 
 test('nothing is written while a SQL tool keeps the file in WAL mode', () => {
-  const path = seeded(fixture);
+  const path = volumeFile(fixture);
   const vol = testVolume(undefined, { path });
   inSql(path, (db) => {
     db.exec('PRAGMA journal_mode = WAL; SELECT * FROM catalog');

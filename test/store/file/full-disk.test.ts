@@ -2,8 +2,8 @@ import { copyFileSync, rmSync } from 'node:fs';
 import { join } from 'node:path';
 import { openVolume } from 'recfs';
 import { expect, test } from 'vitest';
-import { failure, recfs, tempPath, testVolume } from '../../support.js';
-import { linesOf, seeded } from '../crash/support.js';
+import { failure, recfs, tempPath, testVolume, volumeFile } from '../../support.js';
+import { linesOf } from '../crash/support.js';
 import {
   anotherProcess,
   fillDisk,
@@ -17,7 +17,7 @@ import {
   UPDATE,
 } from './support.js';
 
-function onSmallDisk(context, source = seeded(fixture)) {
+function onSmallDisk(context, source = volumeFile(fixture)) {
   const folder = smallDisk(context);
   const [path, filler] = [join(folder, 'test.db'), join(folder, 'filler')];
   copyFileSync(source, path);
@@ -48,7 +48,7 @@ test('what a dead process left stops no reading on a full disk', async (context)
 });
 
 test.for([
-  ['format 2', () => seeded(fixture), 'SEQ', 'KS'],
+  ['format 2', () => volumeFile(fixture), 'SEQ', 'KS'],
   ['format 1', format1File, 'K.FB', 'K.KSDS'],
 ])(
   'after a failed flush, a volume of %s can be listed and rescued',
@@ -90,7 +90,10 @@ test('locks are released on a full disk', async (context) => {
 
 test("a cluster's discarded changes take its index's along, though a reader has it open", (context) => {
   const index = { org: 'AIX', relate: 'KS', key: { offset: 2, length: 1 } };
-  const { path, fill, free } = onSmallDisk(context, seeded({ datasets: { ...fixture.datasets, AX: index } }));
+  const { path, fill, free } = onSmallDisk(
+    context,
+    volumeFile({ datasets: { ...fixture.datasets, AX: index } }),
+  );
   const vol = testVolume(undefined, { path });
   vol.mvs.mvsopen("//'KS'", 'rb,type=record');
   const writer = vol.mvs.mvsopen("//'KS'", UPDATE);

@@ -16,8 +16,8 @@ import {
 import { dirname, join } from 'node:path';
 import { openVolume } from 'recfs';
 import { describe, expect, test } from 'vitest';
-import { failure, tempFolder, tempPath, testVolume } from '../../support.js';
-import { expectOneFile, seeded } from '../crash/support.js';
+import { failure, tempFolder, tempPath, testVolume, volumeFile } from '../../support.js';
+import { expectOneFile } from '../crash/support.js';
 import {
   anotherProcess,
   fixture,
@@ -40,7 +40,7 @@ const openCluster = `void (file = vol.mvs.mvsopen("//'KS'", '${UPDATE}'))`;
 
 describe('restoring a volume after a kill (HTC 1.4)', () => {
   test('a copy put over a busy volume opens as it was', async () => {
-    const [path, copy] = [seeded(fixture), seeded(good)];
+    const [path, copy] = [volumeFile(fixture), volumeFile(good)];
     const writer = anotherProcess();
     await writer.ask(`${opening(path)}; keepBusy(vol)`);
     await writer.kill();
@@ -51,7 +51,7 @@ describe('restoring a volume after a kill (HTC 1.4)', () => {
   test.for(['another volume', 'an older copy', 'a copy one commit ahead'])(
     'a half-made commit is not undone into %s',
     async (kind) => {
-      const [path, copy] = [seeded(fixture), seeded(good)];
+      const [path, copy] = [volumeFile(fixture), volumeFile(good)];
       if (kind !== 'another volume') copyFileSync(path, copy);
       testVolume({ datasets: { MORE: TEXT } }, { path: kind === 'an older copy' ? path : copy }).close();
       await killDuringImport(path);
@@ -65,7 +65,7 @@ describe('restoring a volume after a kill (HTC 1.4)', () => {
   );
 
   test('a copy from just before the killed commit opens', async () => {
-    const [path, copy] = [seeded(fixture), tempPath()];
+    const [path, copy] = [volumeFile(fixture), tempPath()];
     copyFileSync(path, copy);
     await killDuringImport(path);
     copyFileSync(copy, path);
@@ -74,7 +74,7 @@ describe('restoring a volume after a kill (HTC 1.4)', () => {
   });
 
   test('a copy of the whole folder recovers, and one of the file alone is known to be torn', async () => {
-    const [path, folder, alone] = [seeded(fixture), tempFolder(), tempPath()];
+    const [path, folder, alone] = [volumeFile(fixture), tempFolder(), tempPath()];
     const before = soundDump(path);
     await killDuringImport(path);
     cpSync(dirname(path), folder, { recursive: true });
@@ -84,7 +84,7 @@ describe('restoring a volume after a kill (HTC 1.4)', () => {
   });
 
   test('saveAs over a killed import gives a sound file', async () => {
-    const [path, vol] = [seeded(fixture), testVolume(good)];
+    const [path, vol] = [volumeFile(fixture), testVolume(good)];
     await killDuringImport(path);
     vol.saveAs(path, { overwrite: true });
     expectOneFile(path);
@@ -96,7 +96,7 @@ describe('replacing a volume that is open (HTC 2.5)', () => {
   test.for(['directly', 'opened by a link', 'named by a link'])(
     'saveAs and export refuse: %s',
     async (how) => {
-      const [path, link] = [seeded(fixture), tempPath('link.db')];
+      const [path, link] = [volumeFile(fixture), tempPath('link.db')];
       symlinkSync(path, link);
       const user = anotherProcess();
       await user.ask(opening(how === 'opened by a link' ? link : path));
@@ -113,9 +113,9 @@ describe('replacing a volume that is open (HTC 2.5)', () => {
     ['moved', (path) => renameSync(path, `${path}.old`)],
     ['deleted', (path) => rmSync(path)],
     ['deleted with its folder', (path) => rmSync(dirname(path), { recursive: true })],
-    ['replaced', (path) => renameSync(seeded(good), path)],
+    ['replaced', (path) => renameSync(volumeFile(good), path)],
   ])('a write to a file that was %s says so, and saveAs rescues it', ([, harm]) => {
-    const [path, rescued] = [seeded(fixture), tempPath()];
+    const [path, rescued] = [volumeFile(fixture), tempPath()];
     const vol = openVolume(path);
     keepBusy(vol);
     const file = vol.mvs.mvsopen("//'SEQ'", 'a');
@@ -131,7 +131,7 @@ describe('replacing a volume that is open (HTC 2.5)', () => {
   test.for(['its own past', 'a volume with as many commits'])(
     'a file overwritten with %s is left alone',
     (kind) => {
-      const [path, copy] = [seeded(fixture), seeded(fixture)];
+      const [path, copy] = [volumeFile(fixture), volumeFile(fixture)];
       const vol = testVolume(undefined, { path });
       if (kind === 'its own past') {
         copyFileSync(path, copy);
@@ -150,7 +150,7 @@ describe.each([
   ['import', (vol, folder) => vol.import('DKA0:[COPY]', folder, { format: 'binary' })],
 ])('%s of the folder, by the process that has the volume open (HTC 2.2)', (_, copyFolder) => {
   test('loses nobody a write', async () => {
-    const path = seeded(fixture);
+    const path = volumeFile(fixture);
     const vol = openVolume(path);
     keepBusy(vol);
     copyFolder(vol, dirname(path));
@@ -165,7 +165,7 @@ describe.each([
   });
 
   test.runIf(process.platform === 'linux')('keeps its locks and its unfinished member', async () => {
-    const path = seeded(fixture);
+    const path = volumeFile(fixture);
     const vol = testVolume(undefined, { path });
     vol.mvs.mvsopen("//'KS'", UPDATE);
     const member = vol.mvs.mvsopen("//'LIB(M)'", 'w');
@@ -179,7 +179,7 @@ describe.each([
 });
 
 test('import passes over the volume itself, and refuses it by name', () => {
-  const path = seeded(fixture);
+  const path = volumeFile(fixture);
   writeFileSync(join(dirname(path), 'notes.txt'), 'hello\n');
   const vol = testVolume(undefined, { path });
   vol.import('DKA0:[COPY]', dirname(path));
@@ -190,7 +190,7 @@ test('import passes over the volume itself, and refuses it by name', () => {
 });
 
 test('the locks in a copied folder hold nothing in the copy', () => {
-  const [path, folder] = [seeded(fixture), tempFolder()];
+  const [path, folder] = [volumeFile(fixture), tempFolder()];
   testVolume(undefined, { path }).mvs.mvsopen("//'KS'", UPDATE);
   cpSync(dirname(path), folder, { recursive: true });
   expect(testVolume(undefined, { path: join(folder, 'test.db') }).remove('KS')).toBe(true);
@@ -204,7 +204,7 @@ describe('when its lock folder is deleted, as by git clean', () => {
   }
 
   test.for(['NEW\n', ''])('an unfinished member of %j fails, and the old one stays', async (text) => {
-    const path = seeded(fixture);
+    const path = volumeFile(fixture);
     const vol = testVolume(undefined, { path });
     const member = vol.mvs.mvsopen("//'LIB(M)'", 'w');
     member.write(text);
@@ -215,7 +215,7 @@ describe('when its lock folder is deleted, as by git clean', () => {
   });
 
   test('a new data set that was taken for a dead job’s fails to be kept', async () => {
-    const path = seeded(fixture);
+    const path = volumeFile(fixture);
     const { mvs } = testVolume(undefined, { path });
     mvs.dynalloc({ ddname: 'OUT', dsname: 'OUT', normdisp: 'CATLG', conddisp: 'DELETE', ...TEXT });
     await unseen(path, '');
@@ -223,7 +223,7 @@ describe('when its lock folder is deleted, as by git clean', () => {
   });
 
   test('overtaken writes fail on their own handle, whoever commits first', async () => {
-    const path = seeded(fixture);
+    const path = volumeFile(fixture);
     const vol = testVolume(undefined, { path });
     const [cluster, sequential] = [vol.mvs.mvsopen("//'KS'", UPDATE), vol.mvs.mvsopen("//'SEQ'", 'a')];
     cluster.writeRecord('B ours');
@@ -239,7 +239,7 @@ describe('when its lock folder is deleted, as by git clean', () => {
   });
 
   test('its locks come back with its next commit', async () => {
-    const path = seeded(fixture);
+    const path = volumeFile(fixture);
     const vol = testVolume(undefined, { path });
     vol.mvs.mvsopen("//'KS'", UPDATE);
     await unseen(path, '');
@@ -259,7 +259,7 @@ describe.runIf(process.platform === 'linux').each([
   ],
 ])('one file by two names: %s (HTC 2.6)', (_, giveName) => {
   test('the second reads, and writes once the first has closed', async (context) => {
-    const [path, second] = [seeded(fixture), tempPath()];
+    const [path, second] = [volumeFile(fixture), tempPath()];
     giveName(context, path, second);
     const [vol, other] = [openVolume(path), anotherProcess()];
     keepBusy(vol);
@@ -286,7 +286,7 @@ describe('after root dies', () => {
 
   test("the owner's second writer of a SHAREOPTIONS 2 cluster is refused", async (context) => {
     needRoot(context);
-    const path = seeded(fixture);
+    const path = volumeFile(fixture);
     const [[first, second], root] = [await ownersOf(path), anotherProcess()];
     await root.ask(`process.umask(0o077); ${opening(path)}; ${openCluster}`);
     await root.kill();
@@ -296,7 +296,7 @@ describe('after root dies', () => {
 
   test('a lock folder that only root may write is named', async (context) => {
     needRoot(context);
-    const path = seeded(fixture);
+    const path = volumeFile(fixture);
     const [owner] = await ownersOf(path);
     mkdirSync(`${path}-locks`, 0o755);
     expect(await owner.ask(`${opening(path)}; ${openCluster}`)).toEqual({
@@ -308,7 +308,7 @@ describe('after root dies', () => {
 });
 
 test.for(['flush', 'sync'])('a copy of an open file holds all that %s has stored', (call) => {
-  const [path, copy] = [seeded(fixture), tempPath()];
+  const [path, copy] = [volumeFile(fixture), tempPath()];
   const vol = testVolume(undefined, { path });
   keepBusy(vol);
   const file = vol.mvs.mvsopen("//'SEQ'", 'a');

@@ -5,8 +5,7 @@ import { dirname } from 'node:path';
 import Database from 'better-sqlite3';
 import { openVolume } from 'recfs';
 import { expect, onTestFinished, test } from 'vitest';
-import { failure, nodeArguments, root, testVolume } from '../../support.js';
-import { volumeFile } from '../support.js';
+import { failure, nodeArguments, root, testVolume, volumeFile } from '../../support.js';
 
 const fixture = {
   datasets: {

@@ -7,8 +7,8 @@ import { setTimeout } from 'node:timers/promises';
 import Database from 'better-sqlite3';
 import { KEY_EQ } from 'recfs';
 import { expect, onTestFinished, test } from 'vitest';
-import { failure, recfs, root, tempFolder, tempPath, testVolume } from '../../support.js';
-import { expectOneFile, seeded, start } from '../crash/support.js';
+import { failure, recfs, root, tempFolder, tempPath, testVolume, volumeFile } from '../../support.js';
+import { expectOneFile, start } from '../crash/support.js';
 import { anotherProcess, FIXED, fixture, opening, put, soundDump, textOf, UPDATE } from './support.js';
 
 const keys = Array.from({ length: 20_000 }, (_, n) => `${n}`.padStart(8, '0').padEnd(80, '.'));
@@ -30,7 +30,7 @@ test.for([
   ['cat', 'KEYED'],
   ['export', 'KEYED'],
 ])('%s %s into a pager holds up no writer, and prints the volume as it was', async ([command, name]) => {
-  const path = seeded(large);
+  const path = volumeFile(large);
   const pager = startRecfs(command, path, name);
   await once(pager.stdout, 'readable');
   const vol = testVolume(undefined, { path, busyTimeout: 10_000 });
@@ -44,7 +44,7 @@ test.for([
 });
 
 test('a long read in the library lets a writer in, and still sees one state', async () => {
-  const path = seeded(large);
+  const path = volumeFile(large);
   const writer = anotherProcess();
   await writer.ask(opening(path));
   // This copybook keeps the export going for 40 seconds, or until the writer is done.
@@ -70,7 +70,7 @@ test.for([
   ['reading', 'BEGIN; SELECT * FROM catalog'],
   ['writing', 'BEGIN IMMEDIATE'],
 ])('a SQL tool that is %s is named, after the wait that was set', ([activity, sql]) => {
-  const path = seeded(fixture);
+  const path = volumeFile(fixture);
   const vol = testVolume(undefined, { path, busyTimeout: 20 });
   const file = vol.mvs.mvsopen("//'SEQ'", 'a');
   file.write('TWO\n');
@@ -87,7 +87,7 @@ test.for([
 });
 
 test.for(['COPY', 'DKA0:[000000]COPY.TXT'])('export can be piped into an import of %s', async (name) => {
-  const path = seeded(large);
+  const path = volumeFile(large);
   const importing = startRecfs('import', path, name, '-', '--format', 'text');
   // Once it has the volume open, it must not keep it while it waits for input.
   while (readdirSync(dirname(path)).length === 1) await setTimeout(5);
@@ -97,7 +97,7 @@ test.for(['COPY', 'DKA0:[000000]COPY.TXT'])('export can be piped into an import 
 });
 
 test('backup makes a whole copy while another process writes', async () => {
-  const [path, folder] = [seeded(fixture), tempFolder()];
+  const [path, folder] = [volumeFile(fixture), tempFolder()];
   const { child } = start(
     `const vol = recfs.openVolume(process.argv[1]), dataset = { recfm: 'FB', lrecl: 8, records: ['X'] };
     console.log();
@@ -136,7 +136,7 @@ test.for([
 });
 
 test('a signal handler can close a volume as an abend', async () => {
-  const path = seeded(fixture);
+  const path = volumeFile(fixture);
   const { child, ended } = start(
     `const vol = recfs.openVolume(process.argv[1]);
     process.once('SIGTERM', () => { vol.close({ abend: true }); process.stdin.destroy(); });
@@ -155,7 +155,7 @@ test('a signal handler can close a volume as an abend', async () => {
 });
 
 test('without syncCommits, what is flushed still survives a kill', async () => {
-  const [path, writer] = [seeded(fixture), anotherProcess()];
+  const [path, writer] = [volumeFile(fixture), anotherProcess()];
   await writer.ask(`${opening(path, { syncCommits: false })}; put(vol, 'NEW')`);
   await writer.kill();
   const vol = testVolume(undefined, { path });

@@ -1,8 +1,8 @@
 import fc from 'fast-check';
 import { KEY_EQ, KEY_EQ_BWD, KEY_FIRST, KEY_GE, KEY_LAST, openVolume } from 'recfs';
 import { describe, expect, test } from 'vitest';
-import { failure, query } from '../../support.js';
-import { expectRecords, filler, volumeFile } from '../support.js';
+import { failure, query, volumeFile } from '../../support.js';
+import { expectRecords, filler } from '../support.js';
 
 const NAME = "//'T.KSDS'";
 const KEYS = 256;

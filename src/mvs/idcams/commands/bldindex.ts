@@ -1,8 +1,8 @@
 import { type Dataset, isVsam } from '../../catalog/dataset.js';
-import { sphereOf } from '../../vsam/define.js';
-import { buildIndex } from '../../vsam/open.js';
+import { buildIndex } from '../../vsam/build-index.js';
+import { sphereOf } from '../../vsam/sphere.js';
 import { fileOf, INPUT, type NamedFile, namedFile, OUTPUT, withFile } from '../files.js';
-import { Refusal } from '../listing.js';
+import { CommandFailure } from '../listing.js';
 import { CATALOG, type Command } from '../step.js';
 import { Parameters } from '../syntax/parameters.js';
 
@@ -12,7 +12,10 @@ const BLDINDEX = `${INPUT} ${OUTPUT} ${CATALOG} INTERNALSORT/ISORT|EXTERNALSORT/
 
 function vsamOf({ dataset, filename }: NamedFile): Dataset {
   if (dataset && isVsam(dataset)) return dataset;
-  throw new Refusal('IDC3300I', `ERROR OPENING ${dataset?.name ?? filename}: it is not a VSAM data set`);
+  throw new CommandFailure(
+    'IDC3300I',
+    `ERROR OPENING ${dataset?.name ?? filename}: it is not a VSAM data set`,
+  );
 }
 
 export const bldindex: Command = (step, items, line) => {
@@ -28,9 +31,9 @@ export const bldindex: Command = (step, items, line) => {
     const entry = vsamOf(file);
     const { index } = sphereOf(file.dd?.catalog ?? job.catalog, entry);
     if (index?.parent !== base.id)
-      throw new Refusal('IDC2642I', `${entry.name} IS NOT AN ALTERNATE INDEX OF ${base.name}`);
+      throw new CommandFailure('IDC2642I', `${entry.name} IS NOT AN ALTERNATE INDEX OF ${base.name}`);
     if (!index.attributes.reuse && catalog.entries.size(index).records > 0) {
-      throw new Refusal(
+      throw new CommandFailure(
         'IDC3300I',
         `ERROR OPENING ${index.name}: it has been built, and was not defined with REUSE`,
       );
@@ -38,7 +41,7 @@ export const bldindex: Command = (step, items, line) => {
     return index;
   });
   if (catalog.entries.size(base).records === 0)
-    throw new Refusal('IDC3300I', `ERROR OPENING ${base.name}: it holds no records`);
+    throw new CommandFailure('IDC3300I', `ERROR OPENING ${base.name}: it holds no records`);
   for (const index of indexes) {
     buildIndex(catalog, index, job);
     listing.print(`IDC0652I ${index.name} SUCCESSFULLY BUILT`);

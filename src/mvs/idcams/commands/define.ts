@@ -11,7 +11,7 @@ import { tracksOf } from '../../space/tracks.js';
 import { intervalsFor } from '../../vsam/control-intervals.js';
 import { defineCluster, defineIndex, definePath } from '../../vsam/define.js';
 import { componentsOf, NAME_NOTES } from '../components.js';
-import { Refusal } from '../listing.js';
+import { CommandFailure } from '../listing.js';
 import {
   CATALOG,
   type Command,
@@ -227,7 +227,7 @@ export const define: Command = (step, items, line) => {
   const dataset = job.catalog.store.transaction(() => {
     const defined = DEFINITIONS[type](step, command);
     if (job.catalog.isInUse(defined.name, job))
-      throw new Refusal('IDC3009I', `** ${defined.name}: in use by another job`);
+      throw new CommandFailure('IDC3009I', `** ${defined.name}: in use by another job`);
     return defined;
   });
   components.remember(dataset);

@@ -4,7 +4,7 @@ import { plainName } from '../../names/names.js';
 import { NamePattern } from '../../names/patterns.js';
 import { removeDataset } from '../../stdio/remove-rename.js';
 import { componentsOf } from '../components.js';
-import { Refusal, SyntaxFault } from '../listing.js';
+import { CommandFailure, SyntaxFault } from '../listing.js';
 import { CATALOG, type Command, notFound, type Step, TYPE_KEYWORDS, typeOf } from '../step.js';
 import { badValue, type Item, isMark, nameOf, nameText, Parameters } from '../syntax/parameters.js';
 
@@ -44,7 +44,7 @@ function deleteMembers({ job, listing }: Step, dsname: string, pattern: string):
     listing.print(`IDC0549I MEMBER ${member} DELETED`);
     deleted++;
   }
-  if (deleted === 0) throw new Refusal('IDC3330I', `** ${pattern} NOT FOUND`);
+  if (deleted === 0) throw new CommandFailure('IDC3330I', `** ${pattern} NOT FOUND`);
 }
 
 /** The messages for an entry and all that goes with it. */
@@ -92,7 +92,8 @@ export const deleteEntries: Command = (step, [first, ...items], line) => {
         // An earlier match may have taken this one along.
         if (!dataset && matches.length > 0) return;
         const owner = dataset ? undefined : step.components.find(dsname)?.owner;
-        if (owner) throw new Refusal('IDC3009I', `** ${dsname}: a component goes only with ${owner.name}`);
+        if (owner)
+          throw new CommandFailure('IDC3009I', `** ${dsname}: a component goes only with ${owner.name}`);
         if (!wanted(dataset)) throw notFound(dsname);
         const messages = farewells(step, dataset);
         removeDataset(job, { dsname }, { force: given.has('FORCE') || given.has('RECOVERY') });

@@ -1,3 +1,4 @@
+import { hexNumber, hexOf } from '../../../base/hex.js';
 import type { DatasetHandle } from '../../stdio/handle.js';
 import { INPUT, namedFile, reporting, withFile } from '../files.js';
 import { keyField, keyIn, RANGE, select } from '../selection.js';
@@ -8,10 +9,6 @@ const PRINT = `${INPUT} ${RANGE} OUTFILE/OFILE() CHARACTER/CHAR|HEX|DUMP`;
 const LINE_WIDTH = 120;
 const DUMP_BYTES = 32;
 
-function hex(bytes: Buffer): string {
-  return bytes.toString('hex').toUpperCase();
-}
-
 /** One character for each byte, a dot where a printer has none. */
 export function characters({ channel: { codepage } }: DatasetHandle, bytes: Buffer): string {
   return (codepage.characters ? codepage.decode(bytes) : bytes.toString('latin1')).replace(/[^ -~]/g, '.');
@@ -20,10 +17,10 @@ export function characters({ channel: { codepage } }: DatasetHandle, bytes: Buff
 function* dumpLines(input: DatasetHandle, record: Buffer): Generator<string> {
   for (let at = 0; at < record.length; at += DUMP_BYTES) {
     const bytes = record.subarray(at, at + DUMP_BYTES);
-    const words = hex(bytes)
+    const words = hexOf(bytes)
       .replace(/.{8}/g, '$& ')
       .replace(/^.{36}/, '$&  ');
-    yield `${at.toString(16).toUpperCase().padStart(6, '0')} ${words.padEnd(76)}*${characters(input, bytes).padEnd(DUMP_BYTES)}*`;
+    yield `${hexNumber(at, 6)} ${words.padEnd(76)}*${characters(input, bytes).padEnd(DUMP_BYTES)}*`;
   }
 }
 
@@ -34,7 +31,7 @@ export const print: Command = (step, items, line) => {
     const next = select(input, given);
     const field = keyField(input);
     const skipped = given.number('SKIP') ?? 0;
-    const show = (bytes: Buffer) => (format === 'CHARACTER' ? characters(input, bytes) : hex(bytes));
+    const show = (bytes: Buffer) => (format === 'CHARACTER' ? characters(input, bytes) : hexOf(bytes));
     const heading = (record: Buffer, number: number) => {
       if (field) return `KEY OF RECORD - ${show(keyIn(record, field))}`;
       if (input.rba !== undefined) return `RBA OF RECORD - ${input.rba}`;

@@ -1,14 +1,14 @@
 import { RecfsError } from '../../../base/errors.js';
-import { Holdings } from '../../../base/resources.js';
+import { Resources } from '../../../base/resources.js';
 import { isLibrary, isVsam, shapeOf } from '../../catalog/dataset.js';
 import { LRECL_X, MAX_BLKSIZE } from '../../catalog/dcb.js';
 import { FEEDBACK } from '../../errors.js';
 import type { DatasetHandle } from '../../stdio/handle.js';
 import type { VsamAccess } from '../../vsam/access.js';
-import { sphereOf } from '../../vsam/define.js';
 import { KEY_EQ } from '../../vsam/position.js';
+import { sphereOf } from '../../vsam/sphere.js';
 import { INPUT, type NamedFile, namedFile, OUTPUT, withFile } from '../files.js';
-import { Refusal } from '../listing.js';
+import { CommandFailure } from '../listing.js';
 import { keyField, keyIn, RANGE, select } from '../selection.js';
 import type { Command, Step } from '../step.js';
 import { Parameters } from '../syntax/parameters.js';
@@ -32,13 +32,13 @@ function checkPair(
       [target, ...(target.following ?? [])].some(
         (part) => part.catalog === catalog && part.dsname === dataset.name,
       );
-  if (same) throw new Refusal('IDC3300I', `ERROR OPENING ${dataset.name}: it is also the input`);
+  if (same) throw new CommandFailure('IDC3300I', `ERROR OPENING ${dataset.name}: it is also the input`);
   if (sphere || isVsam(dataset) || !dataset.recfm || !dcb.recfm.startsWith('F') || target.device === 'DUMMY')
     return;
   const { fixed, max, label } = shapeOf(dataset);
   if (fixed ? dcb.lrecl === max : dcb.lrecl <= max) return;
   const output = member ? `member ${member}` : dataset.name;
-  throw new Refusal(
+  throw new CommandFailure(
     'IDC3300I',
     `ERROR OPENING ${output}: it is ${label}, and the records of ${name} have ${dcb.lrecl} bytes`,
   );
@@ -133,7 +133,7 @@ function copy(
       if (message === undefined) copied++;
       else {
         listing.print(`${message} (RECORD ${number})`);
-        if (++rejected >= limit) throw new Refusal('IDC31467I', 'MAXIMUM ERROR LIMIT REACHED');
+        if (++rejected >= limit) throw new CommandFailure('IDC31467I', 'MAXIMUM ERROR LIMIT REACHED');
       }
     }
   } finally {
@@ -148,9 +148,9 @@ export const repro: Command = (step, items, line) => {
   const limit = given.number('ERRORLIMIT') ?? DEFAULT_ERROR_LIMIT;
   const source = namedFile(step, given, 'INFILE', 'INDATASET');
   const target = namedFile(step, given, 'OUTFILE', 'OUTDATASET');
-  return Holdings.during((holdings) => {
+  return Resources.during((resources) => {
     // OUTDATASET is allocated with DISP=OLD.
-    if (!target.dd && target.dataset) holdings.add(job.catalog.enqueue(target.dataset.name, true, job));
+    if (!target.dd && target.dataset) resources.add(job.catalog.enqueue(target.dataset.name, true, job));
     return withFile(step, source, 'rb,type=record', (input) => {
       checkPair(step, input, target);
       const next = select(input, given);

@@ -1,11 +1,12 @@
-import { Holdings } from '../../../base/resources.js';
+import { Resources } from '../../../base/resources.js';
 import { ConcatenatedFile } from '../../../stream/files/concatenated-file.js';
-import type { Target } from '../../allocation/by-name.js';
+import type { Target } from '../../allocation/target.js';
 import { isLibrary, isVsam } from '../../catalog/dataset.js';
 import { describeDcb, maxRecordLength } from '../../catalog/dcb.js';
 import { mvsError, noSuchMember } from '../../errors.js';
 import { checkPassword } from './password.js';
-import { type OpenedRecords, type OpenRequest, openSequential } from './sequential.js';
+import type { OpenRequest } from './request.js';
+import { type OpenedRecords, openSequential } from './sequential.js';
 
 /** The parts of a concatenation. A DUMMY ends it. */
 export function partsOf(target: Target): Target[] {
@@ -38,19 +39,19 @@ function unlike(first: OpenedRecords, { dcb, dataset }: OpenedRecords): string |
 
 /** Opens sequential data sets and members, or the directories of libraries, as one file. */
 export function openConcatenation(request: OpenRequest): OpenedRecords {
-  const { target, mode, holdings } = request;
+  const { target, mode, resources } = request;
   const refuse = (cause: string) =>
     mvsError('EINVAL', 'openFailed', `${target.filename}: ${cause}`, { abend: '013' });
   const opened: OpenedRecords[] = [];
-  return Holdings.opening((onFailure) => {
+  return Resources.opening((onFailure) => {
     for (const part of partsOf(target)) {
       const dataset = part.device === 'DISK' ? part.catalog.require(part.dsname) : undefined;
       if (!dataset || isVsam(dataset)) throw refuse(`${part.dsname} cannot be part of a concatenation`);
       checkPassword(dataset, part, mode);
       // One that was never given a DCB has no records to read.
       if (!dataset.recfm && opened.length > 0) continue;
-      const next = Holdings.opening((own) =>
-        openSequential({ ...request, target: part, holdings: own }, dataset),
+      const next = Resources.opening((own) =>
+        openSequential({ ...request, target: part, resources: own }, dataset),
       );
       onFailure.defer(() => next.file.close(true));
       const isDirectory = isLibrary(dataset) && part.member === undefined;
@@ -61,7 +62,7 @@ export function openConcatenation(request: OpenRequest): OpenedRecords {
     }
     const file = new ConcatenatedFile(
       opened.map((part) => part.file),
-      () => holdings.release(),
+      () => resources.release(),
     );
     return { ...(opened[0] as OpenedRecords), file };
   });

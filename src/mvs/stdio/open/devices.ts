@@ -2,7 +2,6 @@ import { constants, openSync } from 'node:fs';
 import { onHost } from '../../../base/errors.js';
 import { DerivedFile } from '../../../stream/files/derived-file.js';
 import { HostFile, PIECE_BYTES } from '../../../stream/files/host-file.js';
-import { shownName } from '../../allocation/by-name.js';
 import {
   PATH_OAPPEND,
   PATH_ORDONLY,
@@ -10,11 +9,13 @@ import {
   PATH_OTRUNC,
   PATH_OWRONLY,
 } from '../../allocation/constants.js';
+import { shownName } from '../../allocation/target.js';
 import type { Dataset } from '../../catalog/dataset.js';
 import type { Dcb } from '../../catalog/dcb.js';
 import { mvsError, notCataloged } from '../../errors.js';
 import { writes } from '../mode.js';
-import { newDcb, type OpenedRecords, type OpenRequest, openSequential } from './sequential.js';
+import type { OpenRequest } from './request.js';
+import { newDcb, type OpenedRecords, openSequential } from './sequential.js';
 
 // Files that are not data sets: DUMMY, UNIX files and memory files.
 
@@ -46,14 +47,14 @@ export function openDummy(request: OpenRequest): OpenedRecords {
   const dcb = newDcb(request);
   const file = new DerivedFile(
     () => [],
-    () => request.holdings.release(),
+    () => request.resources.release(),
   );
   return { dataset: standIn(request, dcb, request.target.catalog.store.settings.codepage), dcb, file };
 }
 
 /** A DD's `pathname` is a file of the host, whose text is UTF-8. */
 export function openUnixFile(request: OpenRequest): OpenedRecords {
-  const { target, mode, holdings } = request;
+  const { target, mode, resources } = request;
   const { dsname: path, dd: { pathopts = 0 } = {} } = target;
   const allowed = pathopts & PATH_ORDWR || PATH_ORDWR;
   const wanted = mode.update ? PATH_ORDWR : writes(mode) ? PATH_OWRONLY : PATH_ORDONLY;
@@ -65,7 +66,7 @@ export function openUnixFile(request: OpenRequest): OpenedRecords {
   const file = new HostFile(
     path,
     onHost(path, () => openSync(path, flags)),
-    () => holdings.release(),
+    () => resources.release(),
   );
   return { dataset: standIn(request, PIECES, 'UTF-8'), dcb: PIECES, file };
 }

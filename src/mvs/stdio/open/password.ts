@@ -1,4 +1,4 @@
-import type { Target } from '../../allocation/by-name.js';
+import type { Target } from '../../allocation/target.js';
 import type { Dataset } from '../../catalog/dataset.js';
 import { mvsError } from '../../errors.js';
 import type { Mode } from '../mode.js';

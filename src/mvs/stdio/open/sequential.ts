@@ -1,11 +1,8 @@
-import type { Holdings } from '../../../base/resources.js';
+import { runAll } from '../../../base/resources.js';
 import { WRITES } from '../../../store/locks/claim.js';
-import { runAll } from '../../../stream/access/access.js';
 import { DerivedFile } from '../../../stream/files/derived-file.js';
 import type { RecordFile } from '../../../stream/files/record-file.js';
 import { StoredFile } from '../../../stream/files/stored-file.js';
-import type { Target } from '../../allocation/by-name.js';
-import type { Holder } from '../../catalog/catalog.js';
 import { createDataset } from '../../catalog/create.js';
 import { type Dataset, dcbOf, isLibrary } from '../../catalog/dataset.js';
 import { checkAgainst, completeDcb, type Dcb } from '../../catalog/dcb.js';
@@ -14,21 +11,15 @@ import { DIRECTORY_BLOCK_BYTES, inventedDirectory } from '../../library/director
 import type { Library } from '../../library/library.js';
 import { withMember } from '../../names/names.js';
 import { admission } from '../../space/space.js';
-import { defaultRecfm, type Mode, writes } from '../mode.js';
-import { asBlocks } from '../sequential-access.js';
+import { asBlocks } from '../blocked.js';
+import { defaultRecfm, writes } from '../mode.js';
+import type { OpenRequest } from './request.js';
 
-/** Sequential records, open. Closing `file` releases the holdings it was opened with. */
+/** Sequential records, open. Closing `file` releases the resources it was opened with. */
 export interface OpenedRecords {
   readonly dataset: Dataset;
   readonly dcb: Dcb;
   readonly file: RecordFile;
-}
-
-export interface OpenRequest {
-  readonly target: Target;
-  readonly mode: Mode;
-  readonly holder: Holder;
-  readonly holdings: Holdings;
 }
 
 /** What the mode string states, over what the DD does. */
@@ -85,7 +76,7 @@ function withDcb(request: OpenRequest, dataset: Dataset): Dataset {
 
 /** Opens stored records under the DCB that the caller states, which must suit them. */
 function openStored(request: OpenRequest, dataset: Dataset, content: number): OpenedRecords {
-  const { target, mode, holdings } = request;
+  const { target, mode, resources } = request;
   const { store, entries } = target.catalog;
   const dcb = dcbOf(dataset);
   const undefinedRead = !writes(mode) && statedDcb(request).recfm === 'U' && !dcb.recfm.startsWith('U');
@@ -94,13 +85,13 @@ function openStored(request: OpenRequest, dataset: Dataset, content: number): Op
     shared: writes(mode) && target.dd?.status === 'SHR',
     admit: writes(mode) && dataset.org === 'PS' ? admission(store, dataset, content) : undefined,
     changed: () => entries.touch(dataset.id),
-    closed: () => holdings.release(),
+    closed: () => resources.release(),
   });
   if (!undefinedRead) return { dataset, dcb, file };
   return { dataset, dcb: { recfm: 'U', lrecl: 0, blksize: dcb.blksize }, file: asBlocks(file, dcb) };
 }
 
-function openDirectory({ mode, holdings }: OpenRequest, library: Library): OpenedRecords {
+function openDirectory({ mode, resources }: OpenRequest, library: Library): OpenedRecords {
   if (writes(mode)) throw needsMember(library.dataset.name);
   const blocks = inventedDirectory(library.list());
   const dcb = { recfm: 'F', lrecl: DIRECTORY_BLOCK_BYTES, blksize: DIRECTORY_BLOCK_BYTES };
@@ -109,7 +100,7 @@ function openDirectory({ mode, holdings }: OpenRequest, library: Library): Opene
     dcb,
     file: new DerivedFile(
       () => blocks,
-      () => holdings.release(),
+      () => resources.release(),
     ),
   };
 }
@@ -117,16 +108,16 @@ function openDirectory({ mode, holdings }: OpenRequest, library: Library): Opene
 /** A member is written aside, and enters the directory when it is closed. */
 function openNewMember(request: OpenRequest, dataset: Dataset, member: string): OpenedRecords {
   const {
-    holdings,
+    resources,
     target: { catalog },
   } = request;
   const { store } = catalog;
   checkStated(request, dataset);
-  holdings.defer(() => store.sweep());
+  resources.defer(() => store.sweep());
   const content = store.transaction(() => {
     const id = store.contents.create();
     store.contents.setLoose(id, true);
-    holdings.add(store.contents.pin(id));
+    resources.add(store.contents.pin(id));
     return id;
   });
   const stow = () => {
@@ -134,20 +125,20 @@ function openNewMember(request: OpenRequest, dataset: Dataset, member: string): 
     catalog.library(catalog.require(dataset.name)).stow(member, content);
   };
   const closed = (whole: boolean) =>
-    runAll([() => whole && store.transaction(stow), () => holdings.release()]);
+    runAll([() => whole && store.transaction(stow), () => resources.release()]);
   const file = new StoredFile(store, content, { closed, admit: admission(store, dataset, content) });
   return { dataset, dcb: dcbOf(dataset), file };
 }
 
 function openMember(request: OpenRequest, library: Library, member: string): OpenedRecords {
-  const { mode, holder, holdings } = request;
-  if (writes(mode)) holdings.add(library.claimWriter(member, holder));
+  const { mode, job, resources } = request;
+  if (writes(mode)) resources.add(library.claimWriter(member, job));
   if (mode.access === 'w') return openNewMember(request, withDcb(request, library.dataset), member);
-  return openStored(request, library.dataset, holdings.add(library.hold(member)).content);
+  return openStored(request, library.dataset, resources.add(library.hold(member)).content);
 }
 
 function openWhole(request: OpenRequest, found: Dataset, isNew: boolean): OpenedRecords {
-  const { target, mode, holder, holdings } = request;
+  const { target, mode, job, resources } = request;
   const { catalog } = target;
   const { store } = catalog;
   const emptying = mode.access === 'w';
@@ -157,11 +148,11 @@ function openWhole(request: OpenRequest, found: Dataset, isNew: boolean): Opened
       resource: `writer:${found.id}`,
       uses: WRITES,
       denies: emptying ? WRITES : 0,
-      holder: holder.title,
+      holder: job.title,
     };
     const refuse = (rival: string) =>
       mvsError('EBUSY', 'stillOpen', `${found.name}: ${rival} has it open for writing`);
-    holdings.add(store.locks.acquire(claim, undefined, refuse));
+    resources.add(store.locks.acquire(claim, undefined, refuse));
   }
   if (!emptying || isNew) return openStored(request, withDcb(request, found), found.content as number);
   const dcb = newDcb(request, found);

@@ -1,7 +1,7 @@
 // What a spreadsheet's cell means, and how to write one that it will not take for a formula.
 
 import { quote, RecfsError } from '../../../base/errors.js';
-import type { Field } from '../../../codec/copybook/copybook.js';
+import type { Field } from '../../../codec/copybook/field.js';
 
 export type DecimalMark = 'point' | 'comma';
 

@@ -1,5 +1,6 @@
 import { locate, quote, RecfsError } from '../../../base/errors.js';
-import type { Copybook, CopybookRecord } from '../../../codec/copybook/copybook.js';
+import type { Copybook } from '../../../codec/copybook/copybook.js';
+import type { CopybookRecord } from '../../../codec/copybook/field.js';
 import type { RecordSink } from '../../../stream/whole-file.js';
 import { type Column, columnsOf, setValue, valueAt } from '../../copybook/columns.js';
 import { objectToRecord } from '../../copybook/option.js';

@@ -1,6 +1,7 @@
 // Reads the directory blocks of an unloaded library.
 
 import { at, quote, RecfsError } from '../../../base/errors.js';
+import { hexOf } from '../../../base/hex.js';
 import { codepageOf } from '../../../codec/codepage.js';
 import {
   ALIAS,
@@ -47,7 +48,7 @@ export function* entriesIn(block: Buffer): Generator<UnloadedEntry> {
 
 export function memberNameOf({ key }: UnloadedEntry): string {
   const text = codepageOf('IBM-037').decode(key).trimEnd();
-  return at(`directory entry X'${key.toString('hex').toUpperCase()}'`, () => {
+  return at(`directory entry X'${hexOf(key)}'`, () => {
     const name = shortName(text, 'member name');
     if (ebcdicName(name).equals(key)) return name;
     throw new RecfsError('EINVAL', `${quote(text)}: not a valid name: it has lower case or blanks`);

@@ -7,7 +7,7 @@ import { withMember } from '../../../mvs/names/names.js';
 import { loadRecords } from '../../../mvs/whole-file.js';
 import { fillWithFaults } from '../../../stream/faults/whole-file-faults.js';
 import type { HostInput } from '../../host/input.js';
-import type { Delivery } from '../../import/dataset.js';
+import type { Delivery } from '../delivery.js';
 import type { KnownFormat } from '../formats.js';
 import { ControlRecord, DSORG, damaged, LIBRARY_TYPE, netdataRecords } from './netdata.js';
 import { loadLibrary, putRecords } from './read-library.js';

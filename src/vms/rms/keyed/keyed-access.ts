@@ -1,13 +1,14 @@
 import { copyOf, NO_BYTES } from '../../../base/bytes.js';
 import { quote } from '../../../base/errors.js';
-import type { Holdings } from '../../../base/resources.js';
-import { KeyCursor, numberKey } from '../../../store/keyed/cursor.js';
+import type { Resources } from '../../../base/resources.js';
+import { runAll } from '../../../base/resources.js';
+import { KeyCursor } from '../../../store/keyed/cursor.js';
+import { numberKey } from '../../../store/keyed/key-layout.js';
 import type { Store } from '../../../store/store.js';
 import {
   type Access,
   type Channel,
   misuse,
-  runAll,
   SEEK_CUR,
   SEEK_END,
   seekTarget,
@@ -48,9 +49,9 @@ export class KeyedAccess implements Access {
     private readonly channel: Channel,
     { name, body, changed }: OpenFile,
     private readonly flags: Flags,
-    private readonly holdings: Holdings,
+    private readonly resources: Resources,
   ) {
-    this.#file = new KeyedFile(store, name, body, holdings);
+    this.#file = new KeyedFile(store, name, body, resources);
     this.#shared = admitsWriters(flags) && store.isFile;
     this.#onChange = changed;
     this.#cursor = new KeyCursor(this.#file.content);
@@ -248,6 +249,6 @@ export class KeyedAccess implements Access {
   }
 
   close(): void {
-    runAll([() => this.flush(), () => this.holdings.release()]);
+    runAll([() => this.flush(), () => this.resources.release()]);
   }
 }

@@ -1,14 +1,16 @@
 import { NO_BYTES } from '../../../base/bytes.js';
 import { quote } from '../../../base/errors.js';
-import type { Holdings } from '../../../base/resources.js';
+import type { Resources } from '../../../base/resources.js';
 import { nextArrival, StoredIndex } from '../../../store/keyed/alternate-index.js';
-import { KeyCursor, NUMBER_BYTES, numberKey } from '../../../store/keyed/cursor.js';
+import { KeyCursor, lastNumber } from '../../../store/keyed/cursor.js';
+import { keyIn, NUMBER_BYTES, numberIn, numberKey } from '../../../store/keyed/key-layout.js';
 import type { KeyedContent } from '../../../store/keyed/keyed.js';
 import type { Store } from '../../../store/store.js';
 import type { RecordShape } from '../../../stream/whole-file.js';
 import { vmsError } from '../../conditions.js';
 import type { FileBody } from '../../directory/entry.js';
-import { type Layout, layoutOf } from '../attributes.js';
+import { layoutOf } from '../../directory/entry.js';
+import type { Layout } from '../attributes.js';
 import { checkControl, checkLength, shapeOf, usualControl } from '../formats.js';
 import { type FileKey, orderOfField } from './keys.js';
 
@@ -49,16 +51,16 @@ export class KeyedFile {
     private readonly store: Store,
     readonly name: string,
     body: FileBody,
-    holdings: Holdings,
+    resources: Resources,
   ) {
     this.layout = layoutOf(body);
     this.shape = shapeOf(this.layout);
     this.keys = this.layout.keys ?? [];
     this.content = store.contents.openKeyed(body.content as number);
-    holdings.defer(() => store.contents.close(this.content));
+    resources.defer(() => store.contents.close(this.content));
     this.#cursor = new KeyCursor(this.content);
     this.alternates = (body.attributes.indexes ?? []).map((content, index) =>
-      holdings.add(new AlternateKey(store, content, this, index + 1)),
+      resources.add(new AlternateKey(store, content, this, index + 1)),
     );
   }
 
@@ -83,12 +85,11 @@ export class KeyedFile {
 
   /** What the store knows `stored` by. */
   identityOf(stored: Buffer): Buffer {
-    const { offset, length } = this.content.key;
-    return stored.subarray(offset, offset + length);
+    return keyIn(stored, this.content.key);
   }
 
   slotOf(stored: Buffer): number | undefined {
-    return this.layout.org === 'REL' ? stored.readUIntBE(0, NUMBER_BYTES) : undefined;
+    return this.layout.org === 'REL' ? numberIn(stored) : undefined;
   }
 
   controlOf(stored: Buffer): Buffer | undefined {
@@ -97,8 +98,7 @@ export class KeyedFile {
 
   /** The highest slot in use, or 0. */
   lastSlot(): number {
-    this.#cursor.moveTo(NO_BYTES, -1);
-    return this.#cursor.peek() ? this.#cursor.keyAhead().readUIntBE(0, NUMBER_BYTES) : 0;
+    return lastNumber(this.content);
   }
 
   slotKey(slot: unknown): Buffer {

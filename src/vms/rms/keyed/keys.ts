@@ -1,5 +1,7 @@
 // The keys of an indexed file, and the bytes that put each type of key in its order.
+
 import { z } from 'zod';
+import { bigEndianBytes } from '../../../base/hex.js';
 import { flag, integer, word } from '../../../base/options.js';
 
 const KEY_TYPES = ['string', 'int', 'uint', 'packed'] as const;
@@ -32,7 +34,7 @@ function splitKey(text: string): z.input<typeof keyObject> {
 }
 
 /** `OFFSET:LENGTH[:dup][:chg][:TYPE]`, or the same as an object. */
-export const keyField = z.union(
+export const keyOption = z.union(
   [z.string().transform(splitKey).pipe(keyObject), keyObject],
   'expected OFFSET:LENGTH[:dup][:chg][:string|int|uint|packed]',
 );
@@ -54,7 +56,7 @@ export function orderOfNumber({ type, length }: FileKey, value: bigint): Buffer 
   const range = 1n << BigInt(length * 8);
   const biased = type === 'uint' ? value : value + range / 2n;
   if (biased < 0n || biased >= range) return undefined;
-  return Buffer.from(biased.toString(16).padStart(length * 2, '0'), 'hex');
+  return bigEndianBytes(biased, length);
 }
 
 /** The bytes that sort as the key `field` does; undefined if it is not valid packed decimal. */

@@ -1,16 +1,11 @@
 import { copyOf } from '../../../base/bytes.js';
-import type { Holdings } from '../../../base/resources.js';
+import type { Resources } from '../../../base/resources.js';
+import { runAll } from '../../../base/resources.js';
 import type { Store } from '../../../store/store.js';
-import {
-  type Access,
-  type Channel,
-  misuse,
-  runAll,
-  SEEK_SET,
-  type Whence,
-} from '../../../stream/access/access.js';
+import { type Access, type Channel, misuse, SEEK_SET, type Whence } from '../../../stream/access/access.js';
 import { StoredFile } from '../../../stream/files/stored-file.js';
-import { holdsBytes, type Layout, layoutOf } from '../attributes.js';
+import { layoutOf } from '../../directory/entry.js';
+import { holdsBytes, type Layout } from '../attributes.js';
 import { checkControl, checkLength, shapeOf } from '../formats.js';
 import { admitsWriters, type OpenFile } from '../open-file.js';
 import type { Flags } from '../options.js';
@@ -38,7 +33,7 @@ export class SequentialAccess implements Access {
     private readonly channel: Channel,
     { body, changed }: OpenFile,
     private readonly flags: Flags,
-    private readonly holdings: Holdings,
+    private readonly resources: Resources,
   ) {
     this.#shared = admitsWriters(flags);
     this.#guarded = this.#shared || flags.has('rop=tpt');
@@ -207,7 +202,7 @@ export class SequentialAccess implements Access {
     runAll([
       () => this.#last.wrote && this.flush(),
       () => this.#inner.close(abend),
-      () => this.holdings.release(),
+      () => this.resources.release(),
     ]);
   }
 }

@@ -1,0 +1,23 @@
+import type { Catalog } from '../catalog/catalog.js';
+import { type Dataset, isCluster } from '../catalog/dataset.js';
+
+/** The cluster behind a cluster, index or path, and the index on the way to it. */
+export interface Sphere {
+  readonly base: Dataset;
+  readonly index?: Dataset;
+}
+
+export function sphereOf(catalog: Catalog, dataset: Dataset): Sphere {
+  if (isCluster(dataset)) return { base: dataset };
+  const sphere = sphereOf(catalog, catalog.entries.byId(dataset.parent as number) as Dataset);
+  return dataset.org === 'AIX' ? { ...sphere, index: dataset } : sphere;
+}
+
+/** Its entries as they are now. Until a claim is granted, another job may reset it or build its index. */
+export function reread(catalog: Catalog, { base, index }: Sphere): Sphere {
+  return { base: catalog.require(base.name), index: index && catalog.require(index.name) };
+}
+
+export function indexesOf(catalog: Catalog, base: Dataset): Dataset[] {
+  return catalog.entries.children(base.id).filter(({ org }) => org === 'AIX');
+}

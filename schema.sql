@@ -14,6 +14,7 @@ CREATE TABLE volume (
   identity   TEXT,                               -- random; tells an open volume that its file was overwritten
   commits    INTEGER NOT NULL DEFAULT 0,         -- how many commits the file has had
   journal    TEXT,                               -- the random number of the last commit's journal
+  history    TEXT,                               -- a random number for each recent commit, newest first
   writer     TEXT,                               -- the last writer's name in its lock folder
   unfinished INTEGER NOT NULL DEFAULT 0          -- 1 during a commit, so only a torn file shows it
 ) STRICT;
@@ -23,7 +24,7 @@ CREATE TABLE contents (
   id         INTEGER PRIMARY KEY AUTOINCREMENT, -- never reused, so a stale reference finds nothing
   records    INTEGER NOT NULL DEFAULT 0,        -- the number of records in its blocks
   bytes      INTEGER NOT NULL DEFAULT 0,        -- their total length, prefixes included
-  stamp      INTEGER NOT NULL DEFAULT 0,        -- raised by each commit; tells a process its cache is stale
+  stamp      INTEGER NOT NULL DEFAULT 0,        -- each commit adds a random amount; tells that a cache is stale
   key_offset INTEGER,                           -- where the key starts in a stored record; NULL if sequential
   key_length INTEGER,                           -- the key's length; NULL if sequential
   prefix     INTEGER NOT NULL DEFAULT 0,        -- bytes stored before the user's data: a key it does not contain

@@ -108,8 +108,7 @@ function checkRows(store: Store): string[] {
 /** Whatever is wrong with the stored format. Call inside a snapshot. */
 export function checkStore(store: Store): string[] {
   const { connection } = store;
-  // SQLite's own check is one long statement, during which no writer could be let in.
-  if (connection.file?.locks.users().length) connection.stepAside();
+  connection.stepAsideIfLong();
   const problems = [
     ...RULES.flatMap((sql) => connection.all<{ problem: string }>(sql).map(({ problem }) => problem)),
     ...checkRows(store),

@@ -1,5 +1,7 @@
 // Whole copies of a volume: the image that clones are made from, and a file.
-import { existsSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
+
+import { existsSync, readFileSync, realpathSync, rmSync, writeFileSync } from 'node:fs';
+import { resolve } from 'node:path';
 import { nextTurn } from '../base/clock.js';
 import { attempt, onHost, RecfsError } from '../base/errors.js';
 import { withTemporaryPath } from './file/private-copy.js';
@@ -37,15 +39,16 @@ export function writeCopy(
 ): void {
   if (existsSync(path) && !overwrite)
     throw new RecfsError('EEXIST', `${path}: the host file already exists; pass overwrite to replace it`);
-  if (connection.file?.isAt(path))
+  if (connection.file?.owns(resolve(path)))
     throw new RecfsError('EBUSY', `${path}: this volume is open, and cannot be saved over itself`);
   checkNotOpen(path);
-  const draft = draftFor(path);
+  const real = attempt(() => realpathSync(path)) ?? path;
+  const draft = draftFor(real);
   onHost(path, () => writeFileSync(draft, ''));
   try {
     connection.vacuumInto(draft);
     finish(draft);
-    putInPlace(draft, path);
+    putInPlace(draft, real);
   } catch (error) {
     if (!(error instanceof RecfsError)) throw error;
     const full = error.code === 'ENOSPC' && `${path}: the host disk is full; the copy was not made`;

@@ -8,6 +8,7 @@ import { imageOf, writeCopy } from './copies.js';
 import { Locks } from './locks/locks.js';
 import { damaged, rowChecksum } from './sqlite/checksum.js';
 import { Connection, type ConnectionOptions, type Location } from './sqlite/connection.js';
+import { dropGuards } from './sqlite/format.js';
 import { Faults } from './staged-faults.js';
 
 export interface StoreOptions extends ConnectionOptions {
@@ -133,13 +134,10 @@ export class Store {
     }
   }
 
-  /**
-   * Runs `read` against one unchanging state of the volume. If that takes long, writers are not kept waiting.
-   * Buffered changes that cannot be stored are their handles' to report, so a full disk stops no reading.
-   */
+  /** Runs `read` against one unchanging state of the volume. If that takes long, writers are not kept waiting. */
   snapshot<T>(read: () => T): T {
     if (this.connection.inTransaction) return read();
-    ifPossible(() => this.commit());
+    this.commitIfPossible();
     this.connection.beginRead();
     try {
       this.#catchUp();
@@ -178,6 +176,11 @@ export class Store {
       throw error;
     }
     this.contents.settle();
+  }
+
+  /** Buffered changes that cannot be stored are their handles' to report, so a full disk stops no reading. */
+  commitIfPossible(): void {
+    ifPossible(() => this.commit());
   }
 
   /** Commits for a handle that has changed `content`, and fails if any of its changes have been dropped. */
@@ -225,6 +228,7 @@ export class Store {
     const copy = new Store(location, { ...this.options, readonly: false, syncCommits: true });
     try {
       copy.transaction(() => {
+        dropGuards(copy.connection);
         this.contents.save(copy.connection);
         copy.connection.run('UPDATE volume SET identity = hex(randomblob(8))');
         for (const entries of [copy.entries('MVS'), copy.entries('VMS')])
@@ -241,7 +245,7 @@ export class Store {
 
   /** An independent, writable copy in memory. */
   clone(): Store {
-    ifPossible(() => this.commit());
+    this.commitIfPossible();
     this.connection.look();
     const state = `${this.connection.version} ${this.connection.commits}`;
     if (this.#image?.state !== state) this.#image = { bytes: imageOf(this.connection), state };
@@ -250,7 +254,7 @@ export class Store {
 
   /** Writes a compact copy, which appears at `path` whole or not at all. */
   saveAs(path: string, overwrite: boolean): void {
-    ifPossible(() => this.commit());
+    this.commitIfPossible();
     writeCopy(this.connection, path, overwrite, (draft) => this.#openCopy({ path: draft }).close());
   }
 

@@ -63,6 +63,7 @@ export abstract class Content {
   /** Whether changes were dropped because another program had changed it first. */
   lost = false;
   protected stamp = -1;
+  #savedStamp = -1;
   protected readonly connection: Connection;
 
   constructor(
@@ -120,10 +121,13 @@ export abstract class Content {
 
   /** Writes its changes to the volume, or to a copy of it. */
   save(sql: Sql = this.connection): void {
+    // By a random step, two copies of one file never reach the same stamp with different records.
     const update = `UPDATE contents SET checksum = checksum - records - bytes + ?, records = ?, bytes = ?,
-      stamp = stamp + 1 WHERE id = ? AND stamp = ?`;
+      stamp = stamp + 1 + (random() & 0xFFFFF) WHERE id = ? AND stamp = ? RETURNING stamp`;
     const { count, bytes } = this;
-    if (sql.run(update, count + bytes, count, bytes, this.id, this.stamp) === 0) throw this.conflict();
+    const saved = sql.get<{ stamp: number }>(update, count + bytes, count, bytes, this.id, this.stamp);
+    if (!saved) throw this.conflict();
+    this.#savedStamp = saved.stamp;
     this.saveBlocks(sql);
   }
 
@@ -134,7 +138,7 @@ export abstract class Content {
   }
 
   settle(): void {
-    this.stamp++;
+    this.stamp = this.#savedStamp;
     this.settleBlocks();
   }
 

@@ -6,12 +6,23 @@ import type { VolumeFile } from './volume-file.js';
 interface Mark {
   readonly identity: string | null;
   readonly commits: number;
-  readonly journal: string | null;
+  readonly history: string | null;
   readonly writer: string | null;
   readonly unfinished: number;
 }
 
-const COLUMNS = 'identity, commits, journal, writer, unfinished';
+const COLUMNS = 'identity, commits, history, writer, unfinished';
+
+/** `history` has this many digits for each commit, and is cut to the latest 128. */
+const DIGITS = 8;
+const HISTORY_DIGITS = 128 * DIGITS;
+
+/** Whether `mark` comes of `earlier` by further commits. Past the end of its history, that is taken on trust. */
+function follows(mark: Mark, earlier: Mark): boolean {
+  const added = (mark.commits - earlier.commits) * DIGITS;
+  if (mark.identity !== earlier.identity || added < 0) return false;
+  return (earlier.history ?? '').startsWith((mark.history ?? '').slice(added));
+}
 
 /** What each commit notes in the `volume` row, so that a file that is not what it seems can be told. */
 export class CommitMarks {
@@ -31,10 +42,7 @@ export class CommitMarks {
       const cause = 'it holds half a commit, as it was copied, moved or linked without its -journal file';
       throw new RecfsError('EIO', `${name}: ${cause}; open it beside that file, or restore it from a copy`);
     }
-    const follows =
-      !seen?.identity ||
-      (mark?.identity === seen.identity && (mark.commits > seen.commits || mark.journal === seen.journal));
-    if (!follows)
+    if (seen?.identity && !(mark && follows(mark, seen)))
       throw new RecfsError('EIO', `${name}: the file was overwritten while open; close it and open it again`);
     this.#seen = mark;
   }
@@ -54,7 +62,8 @@ export class CommitMarks {
     this.#refuseSecondName();
     this.sql.run('UPDATE volume SET unfinished = 1');
     this.sql.run(
-      'UPDATE volume SET identity = coalesce(identity, hex(randomblob(8))), commits = commits + 1, journal = ?, writer = ?',
+      `UPDATE volume SET identity = coalesce(identity, hex(randomblob(8))), commits = commits + 1, journal = ?,
+         writer = ?, history = substr(hex(randomblob(${DIGITS / 2})) || coalesce(history, ''), 1, ${HISTORY_DIGITS})`,
       journalMark(this.file.journal),
       this.file.locks.name ?? null,
     );

@@ -1,12 +1,14 @@
 // SQLite undoes a crashed commit from whatever journal has the volume's name, even into a file that was
 // copied there later. These functions read both files first. The layouts are in SQLite's "Database File Format".
+
 import { closeSync, fstatSync, openSync, readSync } from 'node:fs';
 import { attempt } from '../../base/errors.js';
+import type { Descriptor } from './descriptor.js';
 
 /** A journal starts with this once it is complete enough to be undone. */
 const HOT = Buffer.from('d9d505f920a163d7', 'hex');
 const JOURNAL = { records: 8, nonce: 12, pagesBefore: 16, sectorBytes: 20, pageBytes: 24, size: 28 };
-const DATABASE = { writeVersion: 18, commits: 24, pages: 28, format: 60, size: 100 };
+const DATABASE = { writeVersion: 18, commits: 24, pages: 28, format: 60 };
 const WAL_MODE = 2;
 /** The `volume` table is the first in the schema. */
 const VOLUME_PAGE = 2;
@@ -14,17 +16,24 @@ const MARK = 'recfs journal ';
 
 type Read = (position: number, length: number) => Buffer;
 
-/** Runs `use` on a file, which reads as zeros past its end. Undefined if it cannot be opened. */
+/** A file that reads as zeros past its end. */
+function readerOf(fill: (target: Buffer, length: number, position: number) => unknown): Read {
+  return (position, length) => {
+    const bytes = Buffer.alloc(length);
+    fill(bytes, length, position);
+    return bytes;
+  };
+}
+
+/** Runs `use` on a journal. Undefined if it cannot be opened. */
 function reading<T>(path: string, use: (read: Read, descriptor: number) => T): T | undefined {
   const descriptor = attempt(() => openSync(path, 'r'));
   if (descriptor === undefined) return undefined;
-  const read: Read = (position, length) => {
-    const bytes = Buffer.alloc(length);
-    readSync(descriptor, bytes, 0, length, position);
-    return bytes;
-  };
   try {
-    return use(read, descriptor);
+    return use(
+      readerOf((bytes, length, position) => readSync(descriptor, bytes, 0, length, position)),
+      descriptor,
+    );
   } finally {
     closeSync(descriptor);
   }
@@ -39,8 +48,8 @@ export function journalMark(journal: string): string {
   return markOf(reading(journal, (read) => read(0, JOURNAL.size)) ?? Buffer.alloc(JOURNAL.size));
 }
 
-export function isInWalMode(volume: string): boolean {
-  return reading(volume, (read) => read(0, DATABASE.size)[DATABASE.writeVersion] === WAL_MODE) ?? false;
+export function isInWalMode(volume: Descriptor): boolean {
+  return volume.open() && readerOf(volume.read.bind(volume))(DATABASE.writeVersion, 1)[0] === WAL_MODE;
 }
 
 /** The first pages that a journal has saved, as they were before the commit. */
@@ -82,21 +91,24 @@ function belongs(journal: Read, header: Buffer, volume: Read): boolean {
  */
 export type JournalState = 'idle' | 'live' | 'own' | 'foreign' | 'spent';
 
-export function journalState(path: string, isBeingWritten: () => boolean): JournalState {
-  const state = reading(`${path}-journal`, (journal, descriptor): JournalState => {
+function crashState(journal: Read, header: Buffer, file: Descriptor): JournalState {
+  const [{ size }, volume] = [file, readerOf(file.read.bind(file))];
+  if (size === 0) return 'idle';
+  if (header.readUInt32BE(JOURNAL.pagesBefore) > 0)
+    return belongs(journal, header, volume) ? 'own' : 'foreign';
+  const promised = volume(DATABASE.pages, 4).readUInt32BE() * header.readUInt32BE(JOURNAL.pageBytes);
+  return size < promised ? 'own' : 'spent';
+}
+
+export function journalState(path: string, volume: Descriptor, isBeingWritten: () => boolean): JournalState {
+  const state = reading(path, (journal, descriptor): JournalState => {
     if (isBeingWritten() || fstatSync(descriptor).nlink === 0) return 'live';
     const header = journal(0, JOURNAL.size);
     const pageBytes = header.readUInt32BE(JOURNAL.pageBytes);
     if (!header.subarray(0, HOT.length).equals(HOT) || pageBytes < 512 || pageBytes > 65536) return 'idle';
-    const found = reading(path, (volume, file): JournalState => {
-      const { size } = fstatSync(file);
-      if (size === 0) return 'idle';
-      if (header.readUInt32BE(JOURNAL.pagesBefore) > 0)
-        return belongs(journal, header, volume) ? 'own' : 'foreign';
-      return size < volume(DATABASE.pages, 4).readUInt32BE() * pageBytes ? 'own' : 'spent';
-    });
+    const found = volume.open() ? crashState(journal, header, volume) : 'idle';
     // Another process may have undone it, and committed, while this one was comparing.
-    return fstatSync(descriptor).nlink === 0 ? 'live' : (found ?? 'idle');
+    return fstatSync(descriptor).nlink === 0 ? 'live' : found;
   });
   return state ?? 'idle';
 }

@@ -1,5 +1,14 @@
 // Putting a new file where a volume may be.
-import { closeSync, fsyncSync, openSync, realpathSync, renameSync, rmSync, statSync } from 'node:fs';
+import {
+  chmodSync,
+  closeSync,
+  fsyncSync,
+  openSync,
+  realpathSync,
+  renameSync,
+  rmSync,
+  statSync,
+} from 'node:fs';
 import { basename, dirname, join, resolve } from 'node:path';
 import { attempt, onHost, RecfsError } from '../../base/errors.js';
 import { LockFolder } from '../locks/lock-folder.js';
@@ -28,10 +37,12 @@ export function checkNotOpen(path: string): void {
   throw new RecfsError('EBUSY', `${path}: this volume is open in ${place}; close it first`);
 }
 
-/** Gives a finished volume its name, and removes what a crash of its predecessor left. */
+/** Gives a finished volume the name and mode of its predecessor, and removes what a crash of that left. */
 export function putInPlace(draft: string, path: string): void {
   checkNotOpen(path);
   onHost(path, () => {
+    const old = statSync(path, { throwIfNoEntry: false });
+    if (old) chmodSync(draft, old.mode);
     renameSync(draft, path);
     for (const suffix of SIDE_FILES) rmSync(path + suffix, { force: true });
   });

@@ -6,12 +6,14 @@ import { attempt, codeOf, hostError, onHost, RecfsError } from '../../base/error
 import { type Lock, READS, WRITES } from '../locks/claim.js';
 import { LockFolder } from '../locks/lock-folder.js';
 import { sqliteCode } from '../sqlite/errors.js';
+import { Descriptor } from './descriptor.js';
 import { isInWalMode, journalState } from './journal.js';
 
 /** What SQLite keeps beside a database. Only format 1 and SQL tools make the last two. */
 export const SIDE_FILES = ['-journal', '-wal', '-shm'];
 const COMMIT = 'the commit';
 const TURN = 'a turn';
+const CLOSE_TRIES = 50;
 
 export function sizeOf(path: string): number | undefined {
   return attempt(() => statSync(path, { throwIfNoEntry: false }))?.size;
@@ -23,16 +25,24 @@ export class VolumeFile {
   readonly path: string;
   readonly journal: string;
   readonly locks: LockFolder;
+  readonly descriptor: Descriptor;
   readonly #inode: number;
   readonly #device: number;
 
   constructor(readonly name: string) {
     this.path = onHost(name, () => realpathSync(name));
     this.journal = `${this.path}-journal`;
-    ({ ino: this.#inode, dev: this.#device } = onHost(name, () => statSync(this.path)));
+    const stats = onHost(name, () => statSync(this.path));
+    [this.#inode, this.#device] = [stats.ino, stats.dev];
+    this.descriptor = new Descriptor(this.path, stats, () => this.isAt(this.path));
     this.locks = new LockFolder(this.path, this.#inode, (error) => this.#cannotPublish(error));
-    if (sizeOf(`${this.path}-wal`) && sizeOf(this.path) && !isInWalMode(this.path)) throw this.#stray('-wal');
     attempt(() => this.locks.enter());
+  }
+
+  /** Refuses a log that SQLite would replay into a file that is not in WAL mode. */
+  checkLog(): void {
+    if (sizeOf(`${this.path}-wal`) && sizeOf(this.path) && !isInWalMode(this.descriptor))
+      throw this.#stray('-wal');
   }
 
   #stray(suffix: string): RecfsError {
@@ -81,7 +91,8 @@ export class VolumeFile {
     if (!existsSync(this.journal)) return true;
     this.checkInPlace();
     const state = journalState(
-      this.path,
+      this.journal,
+      this.descriptor,
       () => this.locks.find(({ resource }) => resource === COMMIT) !== undefined,
     );
     if (state === 'foreign') throw this.#stray('-journal');
@@ -109,12 +120,13 @@ export class VolumeFile {
     return this.locks.find((claim) => claim.resource === TURN && (claim.uses & uses) !== 0) !== undefined;
   }
 
-  /** Runs `sql` on a writable connection of its own. Returns SQLite's code if that fails. */
-  #aside(sql: string): string | undefined {
+  /** Runs `sql` on a writable connection of its own, and `then` before that closes. Returns SQLite's code if that fails. */
+  #aside(sql: string, then?: () => void): string | undefined {
     let db: Database.Database | undefined;
     try {
       db = new Database(this.path, { fileMustExist: true, timeout: 0 });
       db.exec(sql);
+      then?.();
       return undefined;
     } catch (error) {
       return sqliteCode(error) ?? 'CANTOPEN';
@@ -133,7 +145,7 @@ export class VolumeFile {
 
   /** Whether `error` may come of a file in WAL mode whose log cannot be made. */
   needsLog(error: unknown): boolean {
-    return ['EROFS', 'EACCES', 'ENOSPC', 'EIO'].includes(codeOf(error) ?? '') && isInWalMode(this.path);
+    return ['EROFS', 'EACCES', 'ENOSPC', 'EIO'].includes(codeOf(error) ?? '') && isInWalMode(this.descriptor);
   }
 
   /** Folds in the log of format 1 or a SQL tool, unless another connection has the file open. */
@@ -143,6 +155,20 @@ export class VolumeFile {
       backOff(2 << tries);
   }
 
+  /** While a connection has the file exclusively, no other thread has a lock that closing could drop. */
+  #closeDescriptor(): void {
+    const { descriptor } = this;
+    const hasSiblings = () => this.locks.users().some(({ pid }) => pid === process.pid);
+    for (let tries = 0; descriptor.isOpen && tries < CLOSE_TRIES; tries++) {
+      // Taking the lock would undo a journal, or fold in a log.
+      const isPlain = this.isAt(this.path) && !SIDE_FILES.some((suffix) => existsSync(this.path + suffix));
+      if (isPlain && this.#aside('BEGIN EXCLUSIVE', () => descriptor.close()) === undefined) return;
+      if (hasSiblings()) backOff(2);
+      else descriptor.close();
+    }
+    descriptor.park();
+  }
+
   /** Call once the connection is closed. Removes what holds no data, and changes no byte of the volume. */
   leave(): void {
     // Leaving PERSIST removes a journal that a process died too early to fill.
@@ -150,6 +176,7 @@ export class VolumeFile {
       this.#aside('PRAGMA journal_mode = PERSIST; PRAGMA journal_mode = DELETE');
     // A read-only connection makes an empty log for a file in WAL mode, but cannot remove it.
     if (sizeOf(`${this.path}-wal`) === 0) this.#aside('PRAGMA schema_version');
+    this.#closeDescriptor();
     this.locks.leave();
   }
 }

@@ -2,19 +2,22 @@ import { accessSync, constants, existsSync, statSync } from 'node:fs';
 import { dirname, resolve } from 'node:path';
 import Database from 'better-sqlite3';
 import { backOff, elapsed } from '../../base/clock.js';
-import { attempt, codeOf, onHost, RecfsError } from '../../base/errors.js';
+import { attempt, onHost, RecfsError } from '../../base/errors.js';
 import { CommitMarks } from '../file/commit-marks.js';
 import { openPrivateCopy } from '../file/private-copy.js';
-import { VolumeFile } from '../file/volume-file.js';
+import { sizeOf, VolumeFile } from '../file/volume-file.js';
 import { EVERYTHING, type Lock, WRITES } from '../locks/claim.js';
-import { sqliteCode, translate } from './errors.js';
+import { translate } from './errors.js';
 import { disguise, dropDisguise, FORMAT_VERSION, formatOf, PAGE_BYTES, upgrade } from './format.js';
 import type { Sql, SqlValue } from './sql.js';
+import { inTurn } from './waiting.js';
 
 /** SQLite waits this long at a time, and keeps new readers out meanwhile. */
 const TRY_MS = 8;
 /** How often a long read looks whether a writer is waiting. */
 const LOOK_MS = 10;
+/** A volume no larger than this is read whole in a few hundredths of a second. */
+const QUICK_BYTES = 16 << 20;
 
 /** A file; a memory image, perhaps blank; or a private file that SQLite deletes by itself. */
 export type Location = { path: string } | { image: Buffer | undefined } | { scratch: true };
@@ -104,12 +107,13 @@ export class Connection implements Sql {
 
   #openFile(file: VolumeFile): void {
     const { readonly, syncCommits } = this.options;
+    file.checkLog();
     const readFormat = () => this.#patiently(() => this.#db.transaction(formatOf)(this.#db, file));
     try {
       this.#format = readFormat();
     } catch (error) {
       // A file in WAL mode is read through files beside it, which a read-only or full disk cannot take.
-      const copy = file.needsLog(error) ? attempt(() => openPrivateCopy(file.path)) : undefined;
+      const copy = file.needsLog(error) ? attempt(() => openPrivateCopy(file)) : undefined;
       if (!copy) throw error;
       this.#db.close();
       this.#source = sourceOf(copy);
@@ -173,35 +177,12 @@ export class Connection implements Sql {
     const { file } = this;
     if (!this.open) throw new RecfsError('EBADF', `${this.name}: the volume is closed`);
     if (this.#nextLook > 0 && elapsed() > this.#nextLook) this.#lookForWriters();
-    if (!file || this.#db.inTransaction) return this.#translating(action);
-    let waiting: Lock | undefined;
     try {
-      for (let deadline: number | undefined; ; backOff(0.5)) {
-        try {
-          if (file.isQuiet()) return action();
-        } catch (error) {
-          if (codeOf(error) === 'SQLITE_READONLY_ROLLBACK') {
-            if (file.recover()) continue;
-          } else if (sqliteCode(error) !== 'BUSY') throw translate(error, this.name);
-        }
-        deadline ??= elapsed() + this.options.busyTimeout;
-        if (elapsed() >= deadline) throw this.#busy(toWrite);
-        waiting ??= file.announceWait(toWrite);
-      }
-    } finally {
-      waiting?.release();
+      if (!file || this.#db.inTransaction) return action();
+      return inTurn(file, this.#db, this.options.busyTimeout, toWrite, action);
+    } catch (error) {
+      throw translate(error, this.name);
     }
-  }
-
-  #busy(toWrite: boolean): RecfsError {
-    // Only a writer stops a reader, and only a writer stops BEGIN IMMEDIATE.
-    const isReader =
-      toWrite && this.file?.isQuiet() && attempt(() => this.#db.exec('BEGIN IMMEDIATE; ROLLBACK'));
-    const cause = isReader
-      ? 'another program is reading the volume; end its query or transaction, as in a SQL shell,'
-      : 'another process is writing to the volume; try again,';
-    const waited = `${this.options.busyTimeout} ms`;
-    return new RecfsError('EBUSY', `${this.name}: ${cause} or wait longer than ${waited} with busyTimeout`);
   }
 
   #statement(sql: string): Database.Statement<SqlValue[]> {
@@ -290,12 +271,18 @@ export class Connection implements Sql {
     this.#nextLook = 0;
     // In WAL mode no reader is in the way, and the files may have moved on.
     if (this.#frozenBy || this.#isInWalMode()) return;
-    const copy = attempt(() => openPrivateCopy(file.path));
+    const copy = attempt(() => openPrivateCopy(file));
     if (!copy) return;
-    if (this.#format === 1) disguise(copy);
-    copy.exec('BEGIN');
     this.run('ROLLBACK');
     [this.#setAside, this.#source] = [this.#source, sourceOf(copy)];
+    if (this.#format === 1) this.#translating(() => disguise(copy));
+    this.#translating(() => copy.exec('BEGIN'));
+  }
+
+  /** Call in a read transaction, before a statement that reads the whole volume and cannot let a writer in. */
+  stepAsideIfLong(): void {
+    const { file } = this;
+    if (file && (file.locks.users().length > 0 || (sizeOf(file.path) ?? 0) > QUICK_BYTES)) this.stepAside();
   }
 
   /** Takes the file for a commit. All waiting happens here, before anything has changed. */
@@ -371,17 +358,22 @@ export class Connection implements Sql {
 
   /** The whole database, ready to open in memory. */
   serialize(): Buffer {
-    return this.#patiently(() => this.#db.serialize());
+    // Outside a transaction, the driver reports a busy file as a lack of memory.
+    this.beginRead();
+    try {
+      return this.#translating(() => this.#db.serialize());
+    } finally {
+      this.rollback();
+    }
   }
 
   /** Writes a compact copy to an empty file, from a private copy if others may want to write meanwhile. */
   vacuumInto(path: string): void {
     try {
-      if (this.file?.locks.users().length) {
-        this.beginRead();
-        this.stepAside();
-        this.run('ROLLBACK');
-      }
+      this.beginRead();
+      this.stepAsideIfLong();
+      this.run('ROLLBACK');
+      this.#nextLook = 0;
       // SQLite would try to index the views.
       if (this.#format === 1) this.#patiently(() => dropDisguise(this.#db));
       this.run('VACUUM INTO ?', path);

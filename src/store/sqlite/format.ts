@@ -3,6 +3,7 @@ import { RecfsError } from '../../base/errors.js';
 import { sizeOf, type VolumeFile } from '../file/volume-file.js';
 import { blockChecksum, CONTENT_SUM, rowChecksum } from './checksum.js';
 import { schemaText } from './schema-text.js';
+import type { Sql } from './sql.js';
 
 const APPLICATION_ID = 0x52434653;
 export const FORMAT_VERSION = 2;
@@ -26,9 +27,13 @@ const NEW_COLUMNS = [
   ['volume', 'identity', 'TEXT', 'NULL'],
   ['volume', 'commits', 'INTEGER NOT NULL DEFAULT 0', '0'],
   ['volume', 'journal', 'TEXT', 'NULL'],
+  ['volume', 'history', 'TEXT', 'NULL'],
   ['volume', 'writer', 'TEXT', 'NULL'],
   ['volume', 'unfinished', 'INTEGER NOT NULL DEFAULT 0', '0'],
 ] as const;
+
+/** The updates with which a format-1 program, still open from before the migration, would spoil a checksum. */
+const GUARDED = { volume: 'UPDATE OF label, codepage', contents: 'UPDATE', entries: 'UPDATE' };
 
 interface Header {
   application: number;
@@ -94,5 +99,14 @@ export function upgrade(db: Database.Database, started: (found: number) => void)
   db.function('row_checksum', { varargs: true }, rowChecksum);
   db.function('block_checksum', blockChecksum as (...values: unknown[]) => number);
   for (const [table, sum] of Object.entries(CHECKSUMS)) db.exec(`UPDATE ${table} SET checksum = ${sum}`);
+  for (const [table, update] of Object.entries(GUARDED))
+    db.exec(`CREATE TRIGGER ${table}_guard BEFORE ${update} ON ${table}
+      WHEN new.checksum IS NOT NULL AND NOT (SELECT unfinished FROM volume)
+      BEGIN SELECT raise(ABORT, 'the volume has been upgraded to format 2; use a newer release of recfs'); END`);
   db.pragma(`user_version = ${FORMAT_VERSION}`);
+}
+
+/** Call on a new copy, which no earlier release can have open. */
+export function dropGuards(sql: Sql): void {
+  for (const table of Object.keys(GUARDED)) sql.run(`DROP TRIGGER IF EXISTS ${table}_guard`);
 }

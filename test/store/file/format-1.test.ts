@@ -159,3 +159,17 @@ test('nothing is written while a SQL tool keeps the file in WAL mode', () => {
   put(vol, 'NEW');
   expect([textOf(vol, 'NEW'), existsSync(`${path}-wal`)]).toEqual(['NEW', false]);
 });
+
+test('a migrated volume refuses the updates of a release that knows no checksums; its copies have no need to', () => {
+  const path = format1File();
+  const vol = testVolume(undefined, { path });
+  put(vol, 'NEW');
+  for (const update of ["UPDATE entries SET modified = ''", 'UPDATE contents SET records = records + 1'])
+    expect(() => inSql(path, (db) => db.exec(update))).toThrow(/upgraded to format 2/);
+  const [clone, saved] = [vol.clone(), tempPath()];
+  vol.saveAs(saved);
+  for (const each of [vol, clone, testVolume(undefined, { path: saved })]) {
+    put(each, 'NEW');
+    expect([textOf(each, 'NEW'), each.check()]).toEqual(['NEW', []]);
+  }
+});

@@ -1,15 +1,18 @@
 // What people do to files: copy, restore, move, link and mount them. "HTC" is SQLite's "How To Corrupt" page.
 import {
+  chmodSync,
   chownSync,
   copyFileSync,
   cpSync,
   existsSync,
   linkSync,
+  lstatSync,
   mkdirSync,
   readdirSync,
   readFileSync,
   renameSync,
   rmSync,
+  statSync,
   symlinkSync,
   writeFileSync,
 } from 'node:fs';
@@ -318,4 +321,44 @@ test.for(['flush', 'sync'])('a copy of an open file holds all that %s has stored
   expect(soundDump(copy)).toEqual(vol.dump());
   expect(names(vol)).toHaveLength(13);
   expect([existsSync(`${path}-wal`), readdirSync(dirname(copy))]).toEqual([false, ['test.db']]);
+});
+
+test('saveAs rescues the volume that was open, not the file that took its name', () => {
+  const path = volumeFile(fixture);
+  const [vol] = [testVolume(undefined, { path }), testVolume(undefined, { path })];
+  renameSync(volumeFile({ datasets: { OTHER: {} } }), path);
+  const rescued = tempPath();
+  vol.saveAs(rescued);
+  expect(soundDump(rescued)).toEqual(testVolume(fixture).dump());
+});
+
+test.for([3, 200])('a copy that has had %i commits of its own is not taken for the open file', (commits) => {
+  const [path, fork] = [volumeFile(fixture), tempPath()];
+  copyFileSync(path, fork);
+  const [vol, other] = [openVolume(path), openVolume(fork, { syncCommits: false })];
+  const [ours, theirs] = [vol, other].map(({ mvs }) => mvs.mvsopen("//'KS'", UPDATE));
+  ours.writeRecord('B ours');
+  ours.flush();
+  theirs.writeRecord('C theirs');
+  theirs.flush();
+  for (let n = 0; n < commits; n++) other.seed({ logicals: { [`L${n}`]: 'X' } });
+  other.close();
+  ours.writeRecord('D ours');
+  copyFileSync(fork, path);
+  expect(failure(vol.close).message).toMatch(commits < 100 ? /overwritten while open/ : /not stored/);
+  expect(soundDump(path)).toEqual(soundDump(fork));
+});
+
+test('saving over a symbolic link replaces the volume behind it, and keeps its mode', () => {
+  const [path, link] = [volumeFile({ datasets: { OLD: {} } }), tempPath()];
+  chmodSync(path, 0o600);
+  symlinkSync(path, link);
+  testVolume(fixture).saveAs(link, { overwrite: true });
+  expect([lstatSync(link).isSymbolicLink(), statSync(path).mode & 0o777]).toEqual([true, 0o600]);
+  expect(soundDump(path)).toEqual(testVolume(fixture).dump());
+});
+
+test("a volume is not saved under its own journal's name", () => {
+  const path = volumeFile(fixture);
+  expect(failure(() => testVolume(undefined, { path }).saveAs(`${path}-journal`)).code).toBe('EBUSY');
 });

@@ -5,7 +5,7 @@ import { dirname, join } from 'node:path';
 import { text } from 'node:stream/consumers';
 import { setTimeout } from 'node:timers/promises';
 import Database from 'better-sqlite3';
-import { KEY_EQ } from 'recfs';
+import { KEY_EQ, openVolume } from 'recfs';
 import { expect, onTestFinished, test } from 'vitest';
 import { failure, recfs, root, tempFolder, tempPath, testVolume, volumeFile } from '../../support.js';
 import { expectOneFile, start } from '../crash/support.js';
@@ -161,4 +161,45 @@ test('without syncCommits, what is flushed still survives a kill', async () => {
   const vol = testVolume(undefined, { path });
   put(vol, 'NEXT');
   expect([textOf(vol, 'NEW'), vol.check()]).toEqual(['NEW', []]);
+});
+
+test("a long read drops no lock of the process's other connections", async () => {
+  const path = volumeFile(fixture);
+  const [vol] = [openVolume(path), testVolume(undefined, { path })];
+  // It stands for another thread, in the middle of a read.
+  const sibling = new Database(path);
+  onTestFinished(() => void sibling.close());
+  sibling.exec('BEGIN; SELECT count(*) FROM entries');
+  expect(vol.check()).toEqual([]);
+  vol.close();
+  const writer = anotherProcess();
+  await writer.ask(opening(path, { busyTimeout: 50 }));
+  expect(await writer.ask("put(vol, 'LATE')")).toMatchObject({ code: 'EBUSY' });
+});
+
+test('a clone waits for a commit of another process', async () => {
+  const path = volumeFile(fixture);
+  const vol = testVolume(undefined, { path, readonly: true });
+  const { child, ended } = start(
+    `const file = recfs.openVolume(process.argv[1], { syncCommits: false }).mvs.mvsopen("//'SEQ'", 'a');
+    for (console.log(); ; file.flush()) file.write('MORE\\n');`,
+    path,
+  );
+  await once(child.stdout, 'data');
+  for (let n = 0; n < 200; n++) {
+    await setTimeout(0);
+    const clone = vol.clone();
+    expect(clone.stat('SEQ').records).toBeGreaterThan(0);
+    clone.close();
+  }
+  child.kill('SIGKILL');
+  await ended;
+});
+
+test('diff of two volumes on one file stores what each has buffered', () => {
+  const path = volumeFile(fixture);
+  const [first, second] = [1, 2].map(() => testVolume(undefined, { path, busyTimeout: 50 }));
+  second.mvs.mvsopen("//'SEQ'", 'a').write('TWO\n');
+  expect(first.diff(second)).toEqual([]);
+  expect(textOf(first, 'SEQ')).toBe('ONE\nTWO');
 });

@@ -68,8 +68,12 @@ function belongs(journal: Read, header: Buffer, volume: Read): boolean {
   const page = (number: number) => volume((number - 1) * pageBytes, pageBytes);
   const [first] = savedPages(journal, header);
   // Each commit of ours starts by changing its mark. The file has the mark from before, or the new one.
-  if (first?.bytes().includes(MARK))
-    return page(first.number).equals(first.bytes()) || page(first.number).includes(markOf(header));
+  // Only the marks are compared, as a kill can leave that page half written.
+  const at = first?.bytes().lastIndexOf(MARK, -MARK.length - 8) ?? -1;
+  if (first && at >= 0) {
+    const [now, mark] = [page(first.number), markOf(header)];
+    return now.includes(mark) || now.compare(first.bytes(), at, at + mark.length, at, at + mark.length) === 0;
+  }
   if (page(VOLUME_PAGE).includes(markOf(header))) return true;
   // Format 1 and SQL tools leave no mark, so only SQLite's count of commits can tell.
   const isMarked = page(VOLUME_PAGE).includes(MARK);

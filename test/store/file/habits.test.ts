@@ -362,3 +362,14 @@ test("a volume is not saved under its own journal's name", () => {
   const path = volumeFile(fixture);
   expect(failure(() => testVolume(undefined, { path }).saveAs(`${path}-journal`)).code).toBe('EBUSY');
 });
+
+test("a kill halfway through writing the page with the commit's mark is undone", async () => {
+  const path = volumeFile(fixture);
+  const before = readFileSync(path);
+  await killDuringImport(path);
+  // The host writes 4 KiB at a time, and the mark lies at the end of the second page of 16 KiB.
+  const torn = readFileSync(path);
+  before.copy(torn, 7 * 4096, 7 * 4096, 8 * 4096);
+  writeFileSync(path, torn);
+  expect(soundDump(path)).toEqual(testVolume(fixture).dump());
+});

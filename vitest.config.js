@@ -1,24 +1,19 @@
-import { fileURLToPath } from 'node:url';
+import { execFileSync } from 'node:child_process';
 import { defineConfig } from 'vitest/config';
-
-const source = (path) => fileURLToPath(new URL(`src/${path}`, import.meta.url));
 
 // Node parses this file at every start, and the tests start hundreds of processes that never leave the machine.
 delete process.env.NODE_EXTRA_CA_CERTS;
 
+// Tests import `recfs` as users do, and so run what is built.
+execFileSync(process.execPath, ['scripts/build.js'], { cwd: import.meta.dirname, stdio: 'inherit' });
+
 export default defineConfig({
-  resolve: {
-    alias: [
-      { find: /^recfs$/, replacement: source('index.ts') },
-      { find: 'recfs/vsam', replacement: source('compat/vsam-js/index.ts') },
-      { find: 'recfs/zosmf', replacement: source('compat/zosmf/index.ts') },
-    ],
-  },
   test: {
     include: ['test/**/*.test.ts'],
+    server: { deps: { external: [/\/dist\//] } },
     testTimeout: 60_000,
     hookTimeout: 60_000,
-    // Each worker loads the source once. Tests share nothing but the volume that `useVolume` last chose.
+    // Each worker loads recfs once. Tests share nothing but the volume that `useVolume` last chose.
     isolate: false,
     maxWorkers: '100%',
   },

@@ -1,6 +1,6 @@
-import { randomInt } from 'node:crypto';
 import { z } from 'zod';
 import { quote, RecfsError } from '../base/errors.js';
+import { nodeCrypto } from '../base/lazy-node.js';
 import { validate } from '../base/validate.js';
 import { SEEK_CUR, SEEK_END } from '../stream/access/access.js';
 import type { Data } from '../stream/handle.js';
@@ -214,7 +214,8 @@ export class MvsJob {
   /** An unused data set name, in the form that `mvsopen` takes. */
   readonly tmpnam = (): string => {
     const qualifier = () =>
-      `T${randomInt(36 ** 7)
+      `T${nodeCrypto()
+        .randomInt(36 ** 7)
         .toString(36)
         .toUpperCase()
         .padStart(7, '0')}`;

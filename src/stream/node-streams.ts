@@ -1,6 +1,6 @@
-import { Readable, Writable } from 'node:stream';
-import { TextDecoder } from 'node:util';
+import type { Readable, Writable } from 'node:stream';
 import { codeOf, RecfsError } from '../base/errors.js';
+import { nodeStream, nodeUtil } from '../base/lazy-node.js';
 
 export interface StreamOptions {
   /**
@@ -40,7 +40,7 @@ function settle(action: () => void, done: (error?: Error | null) => void): void 
 
 /** Converts UTF-8 whose characters may be split between chunks. Call with no bytes at the end. */
 function utf8Reader(name: string): (bytes?: Uint8Array) => string {
-  const decoder = new TextDecoder('utf-8', { fatal: true, ignoreBOM: true });
+  const decoder = new (nodeUtil().TextDecoder)('utf-8', { fatal: true, ignoreBOM: true });
   return (bytes) => {
     try {
       return decoder.decode(bytes, { stream: bytes !== undefined });
@@ -62,7 +62,7 @@ export function readStream(handle: Streamed, { as, autoClose }: Required<StreamO
   const next = { records: () => handle.readRecord(), bytes: () => handle.read(CHUNK_BYTES), text: nextText }[
     as
   ];
-  return new Readable({
+  return new (nodeStream().Readable)({
     objectMode: as === 'records',
     encoding: as === 'text' ? 'utf8' : undefined,
     read() {
@@ -89,7 +89,7 @@ export function writeStream(handle: Streamed, { as, autoClose }: Required<Stream
     if (autoClose) handle.close();
     else handle.flush();
   };
-  return new Writable({
+  return new (nodeStream().Writable)({
     objectMode: as === 'records',
     decodeStrings: false,
     write: (chunk, _encoding, done) => settle(() => put(chunk), done),

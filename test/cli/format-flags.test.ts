@@ -1,8 +1,6 @@
-import { expect, test, vi } from 'vitest';
+import { expect, test } from 'vitest';
 import { recfs, tempPath } from '../support.js';
 import { hostFile, printed, volumeFile } from './support.js';
-
-vi.setConfig({ testTimeout: 60_000 });
 
 test('--delimiter and --decimal say how CSV is read and written', () => {
   const volume = tempPath();

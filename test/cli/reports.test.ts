@@ -1,9 +1,7 @@
 import Database from 'better-sqlite3';
-import { expect, test, vi } from 'vitest';
+import { expect, test } from 'vitest';
 import { recfs, tempPath, testVolume } from '../support.js';
 import { hostFile, printed, volumeFile } from './support.js';
-
-vi.setConfig({ testTimeout: 60_000 });
 
 const fb = (...records) => ({ recfm: 'FB', lrecl: 4, records });
 const statistics = { version: 1, level: 2, created: '2020-03-04', user: 'OPER' };

@@ -1,11 +1,9 @@
 import { spawnSync } from 'node:child_process';
 import { existsSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { expect, test, vi } from 'vitest';
+import { expect, test } from 'vitest';
 import { hasProgram, recfs, root, tempPath, testVolume } from '../support.js';
 import { hostFile, printed, volumeFile } from './support.js';
-
-vi.setConfig({ testTimeout: 60_000 });
 
 const program = `'${process.execPath}' '${join(root, 'dist/cli/main.js')}'`;
 const lines = (...records) => ({ datasets: { 'A.B': { recfm: 'VB', lrecl: 84, records } } });

@@ -11,6 +11,7 @@ import {
 import { join } from 'node:path';
 import Database from 'better-sqlite3';
 import { attempt } from '../../base/errors.js';
+import { nodeOs } from '../../base/lazy-node.js';
 import type { Descriptor } from './descriptor.js';
 import type { VolumeFile } from './volume-file.js';
 
@@ -18,7 +19,7 @@ const CHUNK_BYTES = 1 << 20;
 
 /** Runs `use` on a path in a new temporary folder, which is then removed. */
 export function withTemporaryPath<T>(use: (path: string) => T): T {
-  const folder = mkdtempSync(join(process.getBuiltinModule('node:os').tmpdir(), 'recfs-'));
+  const folder = mkdtempSync(join(nodeOs().tmpdir(), 'recfs-'));
   try {
     return use(join(folder, 'volume'));
   } finally {

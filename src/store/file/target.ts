@@ -1,4 +1,5 @@
 // Putting a new file where a volume may be.
+
 import {
   chmodSync,
   closeSync,
@@ -11,6 +12,7 @@ import {
 } from 'node:fs';
 import { basename, dirname, join, resolve } from 'node:path';
 import { attempt, onHost, RecfsError } from '../../base/errors.js';
+import { nodeCrypto } from '../../base/lazy-node.js';
 import { LockFolder } from '../locks/lock-folder.js';
 import { SIDE_FILES } from './volume-file.js';
 
@@ -19,7 +21,7 @@ export const DRAFTS = 'recfs:draft';
 
 /** A hidden name in `folder`, to write under until the result is whole. */
 export function draftFor(path: string, folder = dirname(resolve(path))): string {
-  const unique = process.getBuiltinModule('node:crypto').randomUUID();
+  const unique = nodeCrypto().randomUUID();
   const draft = join(resolve(folder), `.${basename(path).slice(0, 40)}.${unique}`);
   process.getBuiltinModule('node:diagnostics_channel').channel(DRAFTS).publish(draft);
   return draft;

@@ -1,21 +1,20 @@
-import { randomUUID } from 'node:crypto';
 import { closeSync, openSync, rmSync, writeFileSync } from 'node:fs';
-import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { onHost } from '../../base/errors.js';
+import { nodeCrypto, nodeOs } from '../../base/lazy-node.js';
 
 /** A temporary file that has no name, so nothing is left of it however the process ends. */
 export class Spool {
   readonly descriptor: number;
 
   constructor() {
-    const path = join(tmpdir(), `recfs-${randomUUID()}`);
-    this.descriptor = onHost(tmpdir(), () => openSync(path, 'wx+', 0o600));
+    const path = join(nodeOs().tmpdir(), `recfs-${nodeCrypto().randomUUID()}`);
+    this.descriptor = onHost(nodeOs().tmpdir(), () => openSync(path, 'wx+', 0o600));
     rmSync(path);
   }
 
   add(bytes: Buffer): void {
-    onHost(tmpdir(), () => writeFileSync(this.descriptor, bytes));
+    onHost(nodeOs().tmpdir(), () => writeFileSync(this.descriptor, bytes));
   }
 
   close(): void {

@@ -1,5 +1,5 @@
-import { TextDecoder } from 'node:util';
 import { codeOf, quote, RecfsError } from '../../base/errors.js';
+import { nodeUtil } from '../../base/lazy-node.js';
 import { findCodepage } from '../../codec/codepage.js';
 import { chunksOf, type HostInput } from './input.js';
 
@@ -52,7 +52,7 @@ function decoderFor(encoding: string): Decode {
   if (page?.ebcdic) return (bytes) => (bytes ? page.decode(bytes).replaceAll('\x85', '\n') : '');
   if (page?.characters) return (bytes) => bytes?.toString('latin1') ?? '';
   try {
-    const decoder = new TextDecoder(page ? 'utf-8' : label, { fatal: true, ignoreBOM: true });
+    const decoder = new (nodeUtil().TextDecoder)(page ? 'utf-8' : label, { fatal: true, ignoreBOM: true });
     return (bytes) => {
       try {
         return decoder.decode(bytes, { stream: bytes !== undefined });

@@ -1,5 +1,5 @@
-import { types } from 'node:util';
 import { quote } from '../../base/errors.js';
+import { nodeUtil } from '../../base/lazy-node.js';
 import { vmsError } from '../conditions.js';
 import { MAX_VERSION } from '../names/file-spec.js';
 import {
@@ -70,7 +70,7 @@ export function utime(
   specs: readonly string[],
 ): number {
   const time = typeof mtime === 'number' ? new Date(mtime * 1000) : (mtime ?? lookup.store.now());
-  if (!types.isDate(time) || Number.isNaN(time.getTime()))
+  if (!nodeUtil().types.isDate(time) || Number.isNaN(time.getTime()))
     throw vmsError('SS$_BADPARAM', quote(mtime), 'a time is a Date or seconds since 1970');
   return changeEach(lookup, specs, ({ entry }) => {
     const { identity } = lookup;

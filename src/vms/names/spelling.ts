@@ -1,6 +1,8 @@
 // The ODS-5 spelling of one field of a file spec. Fields are kept escaped, in one canonical way,
 // so that equal names are equal strings and a wildcard is never mistaken for a literal `%`.
+
 import { hexNumber } from '../../base/hex.js';
+import { nodeCrypto } from '../../base/lazy-node.js';
 import { matchesSequence } from '../../codec/wildcard.js';
 
 const FORBIDDEN = '"*\\:<>/?|';
@@ -64,5 +66,5 @@ export function matchesField(pattern: string, field: string): boolean {
 
 /** A name that is valid in every mode, and that no other call gives. */
 export function temporaryName(): string {
-  return `TMP${crypto.randomUUID().replaceAll('-', '').toUpperCase()}`;
+  return `TMP${nodeCrypto().randomUUID().replaceAll('-', '').toUpperCase()}`;
 }

@@ -31,7 +31,7 @@ CREATE TABLE contents (
   tiebreak   INTEGER NOT NULL DEFAULT 0,        -- bytes at the key's end that keep duplicates in arrival order
   numbered   INTEGER NOT NULL DEFAULT 0,        -- 1 if the key is a 6-byte big-endian slot number or address
   loose      INTEGER NOT NULL DEFAULT 0,        -- 1 while it has no name; deleted once no process holds it
-  checksum   INTEGER                            -- of all but the stamp
+  checksum   INTEGER                            -- of all but the id and the stamp
 ) STRICT;
 CREATE INDEX loose_contents ON contents (id) WHERE loose;
 

@@ -1,6 +1,7 @@
 import { locate, RecfsError } from '../base/errors.js';
-import { BLOCK_COLUMNS, type StoredBlock, storedTotals, verifiedBlock } from './blocks/content.js';
-import { type EntryRow, glyphsOf, SELECT_ENTRIES, verifiedEntry } from './catalog/entries.js';
+import { BLOCK_COLUMNS, type StoredBlock, storedContent, verifiedBlock } from './blocks/rows.js';
+import { glyphsOf } from './catalog/entries.js';
+import { type EntryRow, SELECT_ENTRIES, verifiedEntry } from './catalog/entry-row.js';
 import { LogicalRows } from './catalog/logical-rows.js';
 import type { Store } from './store.js';
 
@@ -25,7 +26,7 @@ const CONTENTS = `
   SELECT c.id, records, bytes, key_offset AS offset, key_length AS length, loose, min(name) AS name
   FROM contents c LEFT JOIN names ON names.content = c.id GROUP BY c.id`;
 
-interface ContentRow {
+interface NamedContent {
   id: number;
   records: number;
   bytes: number;
@@ -35,8 +36,8 @@ interface ContentRow {
   name: string | null;
 }
 
-function checkBlocks({ connection }: Store, content: ContentRow, subject: string): string | undefined {
-  storedTotals(connection, content.id);
+function checkBlocks({ connection }: Store, content: NamedContent, subject: string): string | undefined {
+  storedContent(connection, content.id);
   const { offset, length } = content;
   const sql = 'SELECT id, start, position FROM blocks WHERE content = ? ORDER BY start';
   let [records, bytes] = [0, 0];
@@ -113,7 +114,7 @@ export function checkStore(store: Store): string[] {
     ...RULES.flatMap((sql) => connection.all<{ problem: string }>(sql).map(({ problem }) => problem)),
     ...checkRows(store),
   ];
-  for (const content of connection.all<ContentRow>(CONTENTS)) {
+  for (const content of connection.all<NamedContent>(CONTENTS)) {
     const subject = content.name ?? `content ${content.id}`;
     if (content.name === null && !content.loose) problems.push(`${subject}: it has no name`);
     problems.push(...problemsOf(subject, () => checkBlocks(store, content, subject)));

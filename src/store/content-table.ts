@@ -1,5 +1,7 @@
 import { attempt, RecfsError } from '../base/errors.js';
-import { BLOCK_COLUMNS, type Content, type ContentHost, storedTotals } from './blocks/content.js';
+import type { Block } from './blocks/block.js';
+import type { Content, ContentHost } from './blocks/content.js';
+import { BLOCK_COLUMNS, type ContentRow, storedContent, writeBlock } from './blocks/rows.js';
 import { SequentialContent } from './blocks/sequential.js';
 import { BlockCache } from './keyed/block-cache.js';
 import type { KeyLayout } from './keyed/key-layout.js';
@@ -15,12 +17,16 @@ const IDLE_LIMIT = 16;
 /** More than any key has, with its arrival number. */
 const MAX_KEY_BYTES = 512;
 
-type KeyRow = Omit<KeyLayout, 'offset' | 'numbered'> & { offset: number | null; numbered: number };
+const INSERT = `INSERT INTO contents (key_offset, key_length, prefix, tiebreak, numbered, checksum)
+  VALUES (?, ?, ?, ?, ?, ?)`;
+const INSERT_FILLED = 'INSERT INTO contents (records, bytes, stamp, checksum) VALUES (?, ?, ?, ?)';
+const SELECT_LOOSE = `SELECT id FROM contents WHERE loose AND (checksum = ${CONTENT_SUM}) IS NOT FALSE`;
 
 /** Creates, opens and deletes a volume's contents. Methods that change any need a transaction. */
 export class ContentTable implements ContentHost {
   readonly unsaved = new Set<Content>();
   unsavedBytes = 0;
+  readonly unsavedLimit: number;
   /** Whether `drop` has left something for `sweep`. */
   dropped = false;
   readonly #loaded = new Map<number, Content>();
@@ -32,25 +38,40 @@ export class ContentTable implements ContentHost {
     private readonly locks: Locks,
     cacheBytes: number,
   ) {
-    this.#cache = new BlockCache(cacheBytes);
+    this.unsavedLimit = cacheBytes;
+    // The two together may take half as much again.
+    this.#cache = new BlockCache(() =>
+      Math.max(0, Math.min(cacheBytes, cacheBytes * 1.5 - this.unsavedBytes)),
+    );
   }
 
   /** Makes an empty content, keyed if a key's offset and length are given, and returns its id. */
   create(key: Partial<KeyLayout> = {}): number {
-    const sql =
-      'INSERT INTO contents (key_offset, key_length, prefix, tiebreak, numbered) VALUES (?, ?, ?, ?, ?)';
-    const { offset = null, length = null, prefix = 0, tiebreak = 0, numbered = false } = key;
-    return this.#sealed(this.connection.insert(sql, offset, length, prefix, tiebreak, Number(numbered)));
+    const { offset = null, length = null, prefix = 0, tiebreak = 0 } = key;
+    const numbered = Number(key.numbered ?? false);
+    const checksum = (offset ?? -1) + (length ?? 0) + prefix + tiebreak + numbered;
+    const id = this.connection.insert(INSERT, offset, length, prefix, tiebreak, numbered, checksum);
+    const row = { records: 0, bytes: 0, stamp: 0, offset, length: length ?? 0, prefix, tiebreak, numbered };
+    this.#unopened?.set(id, row);
+    return id;
   }
 
-  #sealed(id: number): number {
-    this.connection.run(`UPDATE contents SET checksum = ${CONTENT_SUM} WHERE id = ?`, id);
+  /** Makes a sequential content that holds the records of `block`. */
+  createFrom(block: Block): number {
+    const { count, size } = block;
+    const id = this.connection.insert(INSERT_FILLED, count, size, Math.sign(count), count + size - 1);
+    if (count > 0) writeBlock(this.connection, id, 0, 0, 0, block);
     return id;
+  }
+
+  /** The rows of contents that were just made. */
+  get #unopened(): Map<string | number, ContentRow> | undefined {
+    return this.connection.known?.of('contents');
   }
 
   /** A new content with the same records, copied block by block inside SQLite. */
   duplicate(id: number): number {
-    storedTotals(this.connection, id);
+    storedContent(this.connection, id);
     const columns = 'records, bytes, key_offset, key_length, prefix, tiebreak, numbered';
     const copy = this.connection.insert(
       `INSERT INTO contents (${columns}) SELECT ${columns} FROM contents WHERE id = ?`,
@@ -58,27 +79,31 @@ export class ContentTable implements ContentHost {
     );
     const sql = `INSERT INTO blocks (content, ${BLOCK_COLUMNS}) SELECT ?, ${BLOCK_COLUMNS} FROM blocks WHERE content = ?`;
     this.connection.run(sql, copy, id);
-    return this.#sealed(copy);
+    this.connection.run(`UPDATE contents SET checksum = ${CONTENT_SUM} WHERE id = ?`, copy);
+    return copy;
   }
 
   #build(id: number): Content {
-    const sql = `SELECT key_offset AS offset, key_length AS length, prefix, tiebreak, numbered
-                 FROM contents WHERE id = ?`;
-    const row = this.connection.get<KeyRow>(sql, id);
-    if (!row || row.offset === null) return new SequentialContent(this, id);
-    if (!(row.length > 0 && row.length <= MAX_KEY_BYTES))
+    const row = this.#unopened?.get(id) ?? storedContent(this.connection, id);
+    this.#unopened?.delete(id);
+    if (!row || row.offset === null) {
+      const content = new SequentialContent(this, id);
+      content.start(row);
+      return content;
+    }
+    const { offset, length, prefix, tiebreak } = row;
+    if (!(length > 0 && length <= MAX_KEY_BYTES))
       throw damaged(this.connection.name, 'the description of its records');
-    return new KeyedContent(
-      this,
-      id,
-      { ...row, offset: row.offset, numbered: row.numbered === 1 },
-      this.#cache,
-    );
+    const key = { offset, length, prefix, tiebreak, numbered: row.numbered === 1 };
+    const content = new KeyedContent(this, id, key, this.#cache);
+    content.reload();
+    return content;
   }
 
   #open(id: number): Content {
-    const content = this.#loaded.get(id) ?? this.#build(id);
-    content.refresh();
+    const loaded = this.#loaded.get(id);
+    loaded?.refresh();
+    const content = loaded ?? this.#build(id);
     if (!content.exists) throw new RecfsError('ENOENT', 'the records were deleted while being opened');
     this.#loaded.set(id, content);
     if (content instanceof KeyedContent) this.#idle.delete(content);
@@ -165,6 +190,7 @@ export class ContentTable implements ContentHost {
 
   /** Deletes a content that nobody holds or can find. */
   erase(id: number): void {
+    this.#unopened?.delete(id);
     const idle = this.#loaded.get(id);
     if (idle) this.#unload(idle);
     this.connection.run('DELETE FROM blocks WHERE content = ?', id);
@@ -177,9 +203,7 @@ export class ContentTable implements ContentHost {
 
   /** Loose contents that nobody holds: replaced members, and the unfinished work of dead processes. */
   abandoned(): number[] {
-    const loose = this.connection.all<{ id: number }>(
-      `SELECT id FROM contents WHERE loose AND (checksum = ${CONTENT_SUM}) IS NOT FALSE`,
-    );
+    const loose = this.connection.all<{ id: number }>(SELECT_LOOSE);
     return loose.map(({ id }) => id).filter((id) => !this.#inUse(id));
   }
 

@@ -1,7 +1,8 @@
 import { elapsed } from '../base/clock.js';
 import { RecfsError } from '../base/errors.js';
 import type { Content } from './blocks/content.js';
-import { Entries, type Entry } from './catalog/entries.js';
+import { Entries } from './catalog/entries.js';
+import type { Entry } from './catalog/entry-row.js';
 import { MemberEntries } from './catalog/member-entries.js';
 import { ContentTable } from './content-table.js';
 import { imageOf, writeCopy } from './copies.js';
@@ -15,7 +16,7 @@ export interface StoreOptions extends ConnectionOptions {
   /** The label and code page of a volume that is being created. */
   readonly label: string;
   readonly codepage: string;
-  /** The budget for cached keyed blocks. Unsaved changes may hold up to half as much again. */
+  /** The budget for cached keyed blocks. With unsaved changes, they may hold half as much again. */
   readonly cacheBytes: number;
   readonly now: () => Date;
 }
@@ -47,12 +48,9 @@ export class Store {
   readonly now: () => Date;
   /** Whether other processes can reach it. */
   readonly isFile: boolean;
-  readonly #unsavedLimit: number;
   #depth = 0;
   #version = 0;
   #polled = 0;
-  /** Read once in a transaction, so that the page with the commit's mark is the first to reach the file. */
-  #settings: VolumeSettings | undefined;
   /** What clones are made from, until the volume changes. */
   #image: { readonly bytes: Buffer; readonly state: string } | undefined;
 
@@ -71,7 +69,6 @@ export class Store {
     this.locks = new Locks(file?.locks);
     this.contents = new ContentTable(this.connection, this.locks, options.cacheBytes);
     this.members = new MemberEntries(this.connection);
-    this.#unsavedLimit = options.cacheBytes / 2;
   }
 
   entries<E extends Entry>(system: E['system']): Entries<E> {
@@ -79,13 +76,15 @@ export class Store {
   }
 
   get settings(): VolumeSettings {
-    if (this.#settings) return this.#settings;
+    const known = this.connection.known?.of<VolumeSettings>('volume');
+    if (known?.has(1)) return known.get(1) as VolumeSettings;
     const sql = 'SELECT label, codepage, checksum FROM volume';
     const row = this.connection.get<VolumeSettings & { checksum: number | null }>(sql);
     if (!row || (row.checksum !== null && row.checksum !== rowChecksum(row.label, row.codepage)))
       throw damaged(this.connection.name, 'its label');
     const settings = { label: row.label, codepage: row.codepage };
-    if (this.inTransaction) this.#settings = settings;
+    // Read once in a transaction, so that the page with the commit's mark is the first to reach the file.
+    known?.set(1, settings);
     return settings;
   }
 
@@ -93,7 +92,7 @@ export class Store {
   configure({ label, codepage }: VolumeSettings): void {
     const sql = 'UPDATE volume SET label = ?, codepage = ?, checksum = ?';
     this.connection.run(sql, label, codepage, rowChecksum(label, codepage));
-    this.#settings = undefined;
+    this.connection.known?.of('volume').clear();
   }
 
   get inTransaction(): boolean {
@@ -130,7 +129,6 @@ export class Store {
       throw error;
     } finally {
       this.#depth--;
-      this.#settings = undefined;
     }
   }
 
@@ -190,8 +188,8 @@ export class Store {
   }
 
   /** Commits if the buffer is full. Call between whole operations, never within one. */
-  relieve(limit = this.#unsavedLimit): void {
-    if (this.contents.unsavedBytes > limit) this.commit();
+  relieve(): void {
+    if (this.contents.unsavedBytes > this.contents.unsavedLimit) this.commit();
   }
 
   #catchUp(): void {

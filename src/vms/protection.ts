@@ -129,8 +129,9 @@ export function modeOfProtection(mask: number): number {
 
 /** Whether `identity` falls in each category, from System to World. */
 function categories({ uic, privileges }: Identity, owner: string): boolean[] {
-  const [group] = uicParts(uic);
-  const sameGroup = group === uicParts(owner)[0];
+  // Both are canonical, so the group follows the bracket.
+  const group = Number.parseInt(uic.slice(1), 8);
+  const sameGroup = group === Number.parseInt(owner.slice(1), 8);
   const system =
     group <= MAX_SYSTEM_GROUP || privileges.has('SYSPRV') || (sameGroup && privileges.has('GRPPRV'));
   return [system, uic === owner, sameGroup, true];

@@ -3,7 +3,7 @@ import type { Dataset } from '../../mvs/catalog/dataset.js';
 import { notCataloged } from '../../mvs/errors.js';
 import { qualifiedName, upper } from '../../mvs/names/names.js';
 import type { MvsSystem } from '../../mvs/system.js';
-import { storedTotals } from '../../store/blocks/content.js';
+import { storedContent } from '../../store/blocks/rows.js';
 
 /** Reads `[-(VOLSER)/]DSN[(MEMBER)]`, and gives a name that can only be a data set's. */
 export function datasetName(mvs: MvsSystem, text: string, volser?: string): string {
@@ -18,7 +18,7 @@ export function datasetName(mvs: MvsSystem, text: string, volser?: string): stri
 export function entityTag({ catalog }: MvsSystem, dataset: Dataset, member: string | undefined): string {
   catalog.store.commit();
   const id = member === undefined ? dataset.content : catalog.library(dataset).find(member)?.content;
-  const state = [dataset.created, id, id && storedTotals(catalog.store.connection, id)];
+  const state = [dataset.created, id, id && storedContent(catalog.store.connection, id)];
   return createHash('sha256').update(JSON.stringify(state)).digest('hex').slice(0, 32).toUpperCase();
 }
 

@@ -128,12 +128,13 @@ export function allocateByName(job: JobContext, name: FileName, use: Use, resour
     return { ...common, catalog: job.scratch(), dsname: stored, member: undefined, device: 'MEMORY', alias };
   }
   if (isTemporary(name.dsname)) return { ...common, ...temporary(job, name, resources), temporary: true };
-  const place = permanent(job, name, use, resources);
-  const target = { ...common, ...place, filename: `'${withMember(place.dsname, member)}'` };
-  const group = use.writing ? undefined : place.catalog.find(place.dsname);
+  const { catalog, dsname } = permanent(job, name, use, resources);
+  const filename = `'${withMember(dsname, member)}'`;
+  const target: Target = { catalog, dsname, member, filename, device: 'DISK', temporary: false };
+  const group = use.writing ? undefined : catalog.find(dsname);
   if (group?.org !== 'GDG') return target;
   return concatenation(
-    generationNames(job, group, resources).map((dsname) => ({ ...target, dsname })),
+    generationNames(job, group, resources).map((generation) => ({ ...target, dsname: generation })),
     group.name,
   );
 }

@@ -1,4 +1,5 @@
-import type { Entries, NewEntry } from '../../store/catalog/entries.js';
+import type { Entries } from '../../store/catalog/entries.js';
+import type { NewEntry } from '../../store/catalog/entry-row.js';
 import { type Holder, type Lock, READS } from '../../store/locks/claim.js';
 import { ifPossible, type Store } from '../../store/store.js';
 import { mvsError, notCataloged } from '../errors.js';
@@ -102,8 +103,8 @@ export class Catalog {
     this.#checkFree(dataset.name);
     const { label, codepage } = this.store.settings;
     return this.entries.add({
-      ...dataset,
       system: 'MVS',
+      ...dataset,
       codepage: dataset.codepage ?? codepage,
       volser: dataset.volser ?? label,
       attributes: dataset.attributes ?? {},

@@ -1,5 +1,5 @@
 import { codepageOf } from '../../codec/codepage.js';
-import type { Entry } from '../../store/catalog/entries.js';
+import type { Entry } from '../../store/catalog/entry-row.js';
 import type { RecordShape } from '../../stream/whole-file.js';
 import { type Dcb, describeDcb, maxRecordLength } from './dcb.js';
 

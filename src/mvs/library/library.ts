@@ -60,7 +60,7 @@ export class Library {
     if (old) this.#unlink(old);
     this.#put({ name: member, content, aliasOf, userData });
     if (old) this.#dropIfUnnamed(old.content);
-    if (this.store.members.sharing(content).length > 1) return;
+    if (!this.dataset.attributes.space || this.store.members.sharing(content).length > 1) return;
     this.#account((library, space) => afterMember(this.store, library, space, content));
   }
 

@@ -1,7 +1,7 @@
 // The space and directory of a library that has a space request. Counting every member at every
 // change would be quadratic, so `usage` keeps bounds, and members are counted only when one is reached.
 
-import { storedTotals } from '../../store/blocks/content.js';
+import { storedContent } from '../../store/blocks/rows.js';
 import type { Store } from '../../store/store.js';
 import type { Dataset, Space, Usage } from '../catalog/dataset.js';
 import { mvsError } from '../errors.js';
@@ -12,7 +12,7 @@ import { cellsAfter, pagesOf, pdseCapacity, pdsePagesInUse } from './space.js';
 export function afterMember(store: Store, library: Dataset, space: Space, content: number): Usage {
   const { usage } = library.attributes;
   if (library.org === 'PO') return { ...usage, cells: cellsAfter(store, library, [content], usage?.cells) };
-  const pages = (usage?.pages ?? 0) + pagesOf(storedTotals(store.connection, content)?.bytes ?? 0);
+  const pages = (usage?.pages ?? 0) + pagesOf(storedContent(store.connection, content)?.bytes ?? 0);
   return { pages: pages > pdseCapacity(space) ? pdsePagesInUse(store, library) : pages };
 }
 

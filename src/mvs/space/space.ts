@@ -121,12 +121,12 @@ function pdseAdmission(store: Store, dataset: Dataset, space: Space): Admit {
 }
 
 /** What enforces a data set's space while records are added to `content`; undefined if it just grows. */
-export function admission(store: Store, dataset: Dataset, content: number): Admit | undefined {
+export function admission(store: Store, dataset: Dataset, content: number | undefined): Admit | undefined {
   const { space, usage } = dataset.attributes;
   if (!space) return undefined;
   if (dataset.org === 'PDSE') return pdseAdmission(store, dataset, space);
   const meter = new TrackMeter(dataset, usage?.cells ?? directoryCells(space));
-  meter.addContent(store, content);
+  if (content !== undefined) meter.addContent(store, content);
   const limit = capacityOf(space, 16) * TRACK_CELLS;
   return (length) => {
     if (!meter.add(length, limit)) throw outOfSpace(dataset, space);

@@ -34,9 +34,9 @@ export function sequentialAccess(
     return new RecordAccess(channel, asBlocks(file, dcb, format === 'V' ? DESCRIPTOR_BYTES : 0), rules);
   }
   if (mode.binary)
-    return new BinaryStream(channel, file, { ...rules, bytePositions: fixed || mode.byteseek });
+    return new BinaryStream(channel, file, { bytePositions: fixed || mode.byteseek, ...rules });
   const text = { ...rules, pad: channel.codepage.blank, keepsEmpty: keepsEmpty || fixed };
   if (control === 'A') return new AsaStream(channel, file, text);
   const alsoEnds = channel.codepage.encode('\r')[0];
-  return new LineStream(channel, file, { ...text, trims: fixed, padsEmpty: !fixed && !keepsEmpty, alsoEnds });
+  return new LineStream(channel, file, { trims: fixed, padsEmpty: !fixed && !keepsEmpty, alsoEnds, ...text });
 }

@@ -1,4 +1,4 @@
-import { copyInto, copyOf, viewOf } from '../../base/bytes.js';
+import { compareBytes, copyInto, copyOf, viewOf } from '../../base/bytes.js';
 import { attempt } from '../../base/errors.js';
 import { KeyHints } from '../keyed/hints.js';
 import type { KeyLayout } from '../keyed/key-layout.js';
@@ -8,6 +8,9 @@ export const MAX_BLOCK_RECORDS = 2048;
 
 /** With its row, this fills one SQLite page. */
 export const KEYED_BLOCK_BYTES = 16_000;
+
+/** The most that a boundary takes in `blocks.offsets`. */
+const OFFSET_BYTES = 6;
 
 /** A block earns hints once it has been searched this often without a change. */
 const SEARCHES_BEFORE_HINTS = 4;
@@ -53,15 +56,31 @@ export class Block {
     return new Block(Buffer.allocUnsafeSlow(capacity));
   }
 
+  /** The records that fill `data`. Without `offsets` they are all of one length. */
+  static over(data: Buffer, count: number, offsets: number[] | undefined): Block {
+    const block = new Block(data);
+    block.count = count;
+    block.size = data.length;
+    block.#offsets = offsets;
+    if (!offsets) block.#stride = data.length / count;
+    return block;
+  }
+
   /** Undefined if the row does not hold whole records. */
   static from(row: BlockRow): Block | undefined {
-    const block = new Block(row.data);
-    block.count = row.count;
-    block.size = row.data.length;
-    if (row.offsets === null) block.#stride = block.size / row.count;
-    else block.#offsets = parseOffsets(row.offsets, row);
-    const isWhole = row.offsets === null ? Number.isInteger(block.#stride) : block.#offsets !== undefined;
-    return isWhole && row.count > 0 ? block : undefined;
+    const { data, count } = row;
+    const offsets = row.offsets === null ? undefined : parseOffsets(row.offsets, row);
+    const isWhole = row.offsets === null ? data.length % count === 0 : offsets !== undefined;
+    return isWhole && count > 0 ? Block.over(data, count, offsets) : undefined;
+  }
+
+  get isUniform(): boolean {
+    return this.#offsets === undefined;
+  }
+
+  /** The bytes that its records and their boundaries take in a row. */
+  get rowBytes(): number {
+    return this.size + (this.#offsets ? this.count * OFFSET_BYTES : 0);
   }
 
   toRow(): BlockRow {
@@ -72,6 +91,10 @@ export class Block {
   /** Where record `slot` starts, which is where record `slot - 1` ends. */
   offset(slot: number): number {
     return this.#offsets === undefined ? slot * this.#stride : (this.#offsets[slot] as number);
+  }
+
+  length(slot: number): number {
+    return this.offset(slot + 1) - this.offset(slot);
   }
 
   /** The record, sharing the block's memory. */
@@ -88,8 +111,25 @@ export class Block {
     return copyOf(this.#slice(this.offset(slot) + skip, this.offset(slot + 1)));
   }
 
-  /** Where a search for the key at `source[start]` should look first. */
-  likelySlot(key: KeyLayout, source: Buffer, start: number): number {
+  /** The slot of the key at `source[start]`, or the complement of the slot where it would go. */
+  search(
+    key: KeyLayout,
+    source: Buffer,
+    start: number,
+    first = this.#likelySlot(key, source, start),
+  ): number {
+    const { offset, length } = key;
+    let low = 0;
+    for (let high = this.count, middle = first; low < high; middle = (low + high) >> 1) {
+      const order = compareBytes(this.data, this.offset(middle) + offset, source, start, length);
+      if (order === 0) return middle;
+      if (order < 0) low = middle + 1;
+      else high = middle;
+    }
+    return ~low;
+  }
+
+  #likelySlot(key: KeyLayout, source: Buffer, start: number): number {
     if (this.#hints === undefined) {
       if (this.count < 8 || ++this.#searches < SEARCHES_BEFORE_HINTS) return this.count >> 1;
       this.#hints = new KeyHints(this, key);
@@ -106,6 +146,25 @@ export class Block {
   /** Whether a record of `length` bytes can join without passing `limit`. A lone record always can. */
   accepts(length: number, limit: number): boolean {
     return this.count === 0 || (this.size + length <= limit && this.count < MAX_BLOCK_RECORDS);
+  }
+
+  /** Whether a keyed block would still fit its page with a record of `length` bytes more. */
+  hasRoom(length: number): boolean {
+    const boundaries = this.#offsets || length !== this.#stride ? (this.count + 1) * OFFSET_BYTES : 0;
+    return this.accepts(length, KEYED_BLOCK_BYTES - boundaries);
+  }
+
+  /** Adds records `[from, to)` of `other` at the end. There must be memory for them. */
+  append(other: Block, from: number, to: number): void {
+    if (from === to) return;
+    const [start, end] = [other.offset(from), other.offset(to)];
+    if (this.count === 0) this.#stride = other.length(from);
+    if (other.#offsets || other.#stride !== this.#stride) this.#listOffsets();
+    for (let slot = from + 1; this.#offsets && slot <= to; slot++)
+      this.#offsets.push(this.size + other.offset(slot) - start);
+    this.data.set(other.#slice(start, end), this.size);
+    this.size += end - start;
+    this.#recount(this.count + to - from);
   }
 
   /** Adds `bytes[start, end)` as record `slot`, moving later records up. */
@@ -152,15 +211,10 @@ export class Block {
     if (this.#offsets) this.#offsets.length = slot + 1;
   }
 
-  /** A new block holding record `slot` and all after it. */
-  copyFrom(slot: number): Block {
-    const start = this.offset(slot);
-    const block = Block.empty(this.size - start);
-    this.data.copy(block.data, 0, start, this.size);
-    block.count = this.count - slot;
-    block.size = this.size - start;
-    block.#stride = this.#stride;
-    block.#offsets = this.#offsets?.slice(slot).map((offset) => offset - start);
+  /** A new block holding records `[from, to)`. */
+  copyFrom(from: number, to = this.count): Block {
+    const block = Block.empty(this.offset(to) - this.offset(from));
+    block.append(this, from, to);
     return block;
   }
 

@@ -1,45 +1,13 @@
-import { attempt, RecfsError } from '../../base/errors.js';
-import { blockChecksum, CONTENT_SUM, damaged } from '../sqlite/checksum.js';
+import { elapsed } from '../../base/clock.js';
+import { RecfsError } from '../../base/errors.js';
+import { damaged } from '../sqlite/checksum.js';
 import type { Connection } from '../sqlite/connection.js';
 import type { Sql } from '../sqlite/sql.js';
-import { Block, type BlockRow } from './block.js';
+import { type ContentRow, storedContent } from './rows.js';
 
-export interface Totals {
-  readonly records: number;
-  readonly bytes: number;
-  readonly stamp: number;
-}
-
-export function storedTotals(sql: Sql, content: number): Totals | undefined {
-  const row = sql.get<Totals & { wrong: number | null }>(
-    `SELECT records, bytes, stamp, checksum != ${CONTENT_SUM} AS wrong FROM contents WHERE id = ?`,
-    content,
-  );
-  if (row?.wrong && !sql.lenient) throw damaged(sql.name, 'the description of its records');
-  return row && { records: row.records, bytes: row.bytes, stamp: row.stamp };
-}
-
-/** A row of `blocks`. */
-export interface StoredBlock extends BlockRow {
-  readonly start: number | Buffer;
-  readonly position: number | null;
-  readonly checksum: number | null;
-}
-
-export const BLOCK_COLUMNS = 'start, position, count, offsets, data, checksum';
-
-/** The block in `row`, once its checksum has passed. `subject` is what a failure names. */
-export function verifiedBlock(sql: Sql, row: StoredBlock, subject = sql.name): Block {
-  const { start, position, count, offsets, data, checksum } = row;
-  const isSound =
-    Buffer.isBuffer(data) &&
-    (checksum === null ||
-      sql.lenient ||
-      checksum === attempt(() => blockChecksum(start, position, count, offsets, data)));
-  const block = isSound ? Block.from(row) : undefined;
-  if (!block) throw damaged(subject, 'a stored block');
-  return block;
-}
+const SELECT_STAMP = 'SELECT stamp FROM contents WHERE id = ?';
+const SAVE = `UPDATE contents SET checksum = checksum - records - bytes + ?, records = ?, bytes = ?, stamp = ?
+  WHERE id = ? AND stamp = ?`;
 
 /** What a content needs from its store. */
 export interface ContentHost {
@@ -48,6 +16,8 @@ export interface ContentHost {
   readonly unsaved: Set<Content>;
   /** The memory those changes hold. */
   unsavedBytes: number;
+  /** How much of that is allowed before a commit. */
+  readonly unsavedLimit: number;
 }
 
 /** A list of records in blocks. One object serves every handle of a volume that has it open. */
@@ -62,6 +32,8 @@ export abstract class Content {
   base: Content | undefined;
   /** Whether changes were dropped because another program had changed it first. */
   lost = false;
+  /** The memory that its own unsaved changes hold. */
+  unsavedBytes = 0;
   protected stamp = -1;
   #savedStamp = -1;
   protected readonly connection: Connection;
@@ -75,15 +47,14 @@ export abstract class Content {
 
   /** Forgets all it holds in memory and reads what it needs again. */
   protected abstract reset(): void;
-  /** Writes the changed blocks. Must leave memory fit to write them again, as the commit may fail. */
-  protected abstract saveBlocks(sql: Sql): void;
+  /** Writes the changed blocks, after its new `stamp`. Must leave memory fit to write them again, as the commit may fail. */
+  protected abstract saveBlocks(sql: Sql, stamp: number): void;
   /** Notes that the blocks just written are in SQLite to stay. */
   protected abstract settleBlocks(): void;
 
   /** Catches up with other processes' commits. Returns whether there were any. */
   refresh(): boolean {
-    if (this.host.unsaved.has(this) || storedTotals(this.connection, this.id)?.stamp === this.stamp)
-      return false;
+    if (this.host.unsaved.has(this) || !this.stale) return false;
     this.reload();
     return true;
   }
@@ -94,15 +65,20 @@ export abstract class Content {
     const own = !this.connection.inTransaction;
     if (own) this.connection.beginRead();
     try {
-      const totals = storedTotals(this.connection, this.id);
-      this.count = totals?.records ?? 0;
-      this.bytes = totals?.bytes ?? 0;
-      this.stamp = totals?.stamp ?? -1;
-      this.revision++;
-      this.reset();
+      this.start(storedContent(this.connection, this.id));
     } finally {
       if (own) this.connection.rollback();
     }
+  }
+
+  /** Starts from its row, which in a keyed content must be read in the same transaction. */
+  start(row: ContentRow | undefined): void {
+    this.count = row?.records ?? 0;
+    this.bytes = row?.bytes ?? 0;
+    this.stamp = row?.stamp ?? -1;
+    this.revision++;
+    this.unsavedBytes = 0;
+    this.reset();
   }
 
   get exists(): boolean {
@@ -116,19 +92,17 @@ export abstract class Content {
 
   /** Whether another program has changed or deleted it since it was read. */
   get stale(): boolean {
-    return storedTotals(this.connection, this.id)?.stamp !== this.stamp;
+    return this.connection.get<{ stamp: number }>(SELECT_STAMP, this.id)?.stamp !== this.stamp;
   }
 
   /** Writes its changes to the volume, or to a copy of it. */
   save(sql: Sql = this.connection): void {
-    // By a random step, two copies of one file never reach the same stamp with different records.
-    const update = `UPDATE contents SET checksum = checksum - records - bytes + ?, records = ?, bytes = ?,
-      stamp = stamp + 1 + (random() & 0xFFFFF) WHERE id = ? AND stamp = ? RETURNING stamp`;
+    // With a step taken from the clock, two copies of one file do not reach one stamp with different records.
+    this.#savedStamp = this.stamp + 1 + (Math.floor(elapsed() * 1000) % 2 ** 20);
     const { count, bytes } = this;
-    const saved = sql.get<{ stamp: number }>(update, count + bytes, count, bytes, this.id, this.stamp);
-    if (!saved) throw this.conflict();
-    this.#savedStamp = saved.stamp;
-    this.saveBlocks(sql);
+    if (sql.run(SAVE, count + bytes, count, bytes, this.#savedStamp, this.id, this.stamp) === 0)
+      throw this.conflict();
+    this.saveBlocks(sql, this.#savedStamp);
   }
 
   conflict(): RecfsError {
@@ -139,34 +113,16 @@ export abstract class Content {
 
   settle(): void {
     this.stamp = this.#savedStamp;
+    this.host.unsavedBytes = Math.max(0, this.host.unsavedBytes - this.unsavedBytes);
+    this.unsavedBytes = 0;
     this.settleBlocks();
   }
 
-  /** Notes that a block holding about `bytes` of memory now needs saving. */
+  /** Notes that a change holding about `bytes` of memory now needs saving. */
   protected touch(bytes: number): void {
     this.host.unsaved.add(this);
     this.host.unsavedBytes += bytes;
-  }
-
-  /** Stores a block and returns its row's id. `row` is 0 for a block not stored before. */
-  protected writeBlock(
-    sql: Sql,
-    row: number,
-    start: number | Buffer,
-    position: number | null,
-    block: Block,
-  ): number {
-    const { count, offsets, data } = block.toRow();
-    const checksum = blockChecksum(start, position, count, offsets, data);
-    // The driver binds a number as REAL, which an ANY column would keep.
-    const first = typeof start === 'number' ? BigInt(start) : start;
-    if (row === 0) {
-      const insert = `INSERT INTO blocks (content, ${BLOCK_COLUMNS}) VALUES (?, ?, ?, ?, ?, ?, ?)`;
-      return sql.insert(insert, this.id, first, position, count, offsets, data, checksum);
-    }
-    const update = 'UPDATE blocks SET start = ?, count = ?, offsets = ?, data = ?, checksum = ? WHERE id = ?';
-    sql.run(update, first, count, offsets, data, checksum, row);
-    return row;
+    this.unsavedBytes += bytes;
   }
 
   protected missingBlock(): RecfsError {

@@ -1,7 +1,8 @@
 import { shared } from '../../base/bytes.js';
 import type { Sql } from '../sqlite/sql.js';
 import { Block } from './block.js';
-import { BLOCK_COLUMNS, Content, type StoredBlock, verifiedBlock } from './content.js';
+import { Content } from './content.js';
+import { BLOCK_COLUMNS, type StoredBlock, verifiedBlock, writeBlock } from './rows.js';
 
 const BLOCK_BYTES = 160 << 10;
 /** A stored block is added to only while it is smaller than this, so that a flush never rewrites much. */
@@ -47,7 +48,7 @@ export class SequentialContent extends Content {
   protected saveBlocks(sql: Sql): void {
     for (const change of this.#changed.values()) {
       const { row, first, position, block } = change.span;
-      change.written = this.writeBlock(sql, row, first, position, block);
+      change.written = writeBlock(sql, this.id, row, first, position, block);
     }
   }
 

@@ -1,30 +1,19 @@
-import { attempt } from '../../base/errors.js';
+import { stated } from '../../base/options.js';
 import { codepageOf } from '../../codec/codepage.js';
-import { damaged, rowChecksum } from '../sqlite/checksum.js';
 import type { Sql, SqlValue } from '../sqlite/sql.js';
-
-/** A row of `entries`; see schema.sql. Each system gives `attributes` a type of its own. */
-export interface Entry<Attributes = unknown, Org extends string = string> {
-  readonly id: number;
-  readonly name: string;
-  readonly system: 'MVS' | 'VMS';
-  readonly org: Org;
-  readonly recfm: string | null;
-  readonly lrecl: number | null;
-  readonly blksize: number | null;
-  readonly codepage: string;
-  readonly volser: string;
-  readonly content: number | null;
-  readonly parent: number | null;
-  readonly stem: string | null;
-  readonly version: number | null;
-  readonly created: string;
-  readonly modified: string;
-  readonly attributes: Attributes;
-}
-
-type Required = 'name' | 'system' | 'org' | 'codepage' | 'volser' | 'attributes';
-export type NewEntry<E extends Entry> = Pick<E, Required> & Partial<Omit<E, Required | 'id'>>;
+import {
+  checksumOf,
+  type Draft,
+  draftOf,
+  ENTRY_COLUMNS,
+  type Entry,
+  type EntryRow,
+  entryIn,
+  type NewEntry,
+  SELECT_ENTRIES,
+  valuesOf,
+  verifiedEntry,
+} from './entry-row.js';
 
 export interface Size {
   readonly records: number;
@@ -46,35 +35,22 @@ export interface CatalogRow extends Size {
   readonly modified: string;
 }
 
-const COLUMNS = [
-  ...['name', 'system', 'org', 'recfm', 'lrecl', 'blksize', 'codepage', 'volser'],
-  ...['content', 'parent', 'stem', 'version', 'created', 'modified', 'attributes'],
-] as (keyof Entry)[];
-const STORED = [...COLUMNS, 'transient', 'checksum'];
-const INSERT = `INSERT INTO entries (${STORED.join()}) VALUES (${STORED.map(() => '?').join()})`;
-export const SELECT_ENTRIES = `SELECT id, ${STORED.join()} FROM entries`;
-const ORGANISATIONS = 'PS PO PDSE KSDS ESDS RRDS AIX PATH GDG SEQ REL IDX DIR LINK'.split(' ');
-
-/** A row of `entries` as SQLite gives it. */
-export type EntryRow = Entry<string> & { readonly transient: number; readonly checksum: number | null };
-
-function toSql(column: string, value: unknown): SqlValue {
-  return column === 'attributes' ? JSON.stringify(value) : ((value ?? null) as SqlValue);
-}
-
-function checksumOf(row: EntryRow): number {
-  return rowChecksum(...COLUMNS.map((name) => row[name]), row.transient);
-}
-
-/** The entry in `row`, once its checksum has passed. */
-export function verifiedEntry(sql: Sql, row: EntryRow): Entry {
-  const { transient: _, checksum, ...entry } = row;
-  const isSound =
-    checksum === null || sql.lenient ? ORGANISATIONS.includes(row.org) : checksum === checksumOf(row);
-  const attributes: unknown = isSound ? attempt(() => JSON.parse(row.attributes)) : undefined;
-  if (typeof attributes !== 'object' || !attributes) throw damaged(String(row.name), 'its catalog entry');
-  return { ...entry, attributes };
-}
+const where = (condition: string) => `${SELECT_ENTRIES} WHERE ${condition}`;
+const BY_ID = where('id = ?');
+const BY_NAME = where('name = ?');
+const STARTING = where('name >= ? AND name < ? AND system = ? ORDER BY name');
+const ROOTS = where('parent IS NULL AND system = ? ORDER BY name');
+const CHILDREN = where('parent = ? ORDER BY stem, version DESC, id');
+const VERSION = where('parent = ? AND stem = ? AND version = ?');
+const TRANSIENTS = where('transient AND system = ?');
+// With a bare parameter as its LIMIT, SQLite would compile the statement again at every use.
+const VERSIONS = {
+  highest: where('parent = ? AND stem = ? ORDER BY version DESC LIMIT ? + 0 OFFSET ? + 0'),
+  lowest: where('parent = ? AND stem = ? ORDER BY version LIMIT ? + 0 OFFSET ? + 0'),
+};
+const UPDATE = `UPDATE entries SET (${ENTRY_COLUMNS}, checksum) = (${'?, '.repeat(16)}?) WHERE id = ?`;
+const TOUCH = 'UPDATE entries SET modified = ?, checksum = ? WHERE id = ?';
+const INSERT = `INSERT INTO entries (${ENTRY_COLUMNS}, checksum) VALUES (${'?, '.repeat(16)}?)`;
 
 /** The characters that the `records` view shows for a code page's bytes. */
 export function glyphsOf(codepage: string): string | null {
@@ -89,34 +65,50 @@ export class Entries<E extends Entry> {
     private readonly now: () => Date,
   ) {}
 
-  #all(where: string, ...values: SqlValue[]): E[] {
+  #all(sql: string, ...values: SqlValue[]): E[] {
     return this.connection
-      .all<EntryRow>(`${SELECT_ENTRIES} WHERE ${where}`, ...values)
-      .map((row) => verifiedEntry(this.connection, row)) as E[];
+      .all<EntryRow>(sql, ...values)
+      .map((row) => verifiedEntry(this.connection, row) as E);
+  }
+
+  /** Known rows, by id and by name. */
+  get #known(): Map<string | number, EntryRow | undefined> | undefined {
+    return this.connection.known?.of('entries');
+  }
+
+  /** The verified row with this id or name. */
+  #row(key: string | number): EntryRow | undefined {
+    const known = this.#known;
+    if (known?.has(key)) return known.get(key);
+    const row = this.connection.get<EntryRow>(typeof key === 'number' ? BY_ID : BY_NAME, key);
+    if (row) verifiedEntry(this.connection, row);
+    known?.set(key, row);
+    return row;
   }
 
   byName(name: string): E | undefined {
-    return this.#all('name = ? AND system = ?', name, this.system)[0];
+    const row = this.#row(name);
+    return row?.system === this.system ? (entryIn(row) as E) : undefined;
   }
 
   byId(id: number): E | undefined {
-    return this.#all('id = ?', id)[0];
+    const row = this.#row(id);
+    return row && (entryIn(row) as E);
   }
 
   /** The entries whose names start with `prefix`, in SQLite's order. */
   startingWith(prefix: string): E[] {
-    const where = 'name >= ? AND name < ? AND system = ? ORDER BY name';
-    return this.#all(where, prefix, `${prefix}\u{10ffff}`, this.system);
+    return this.#all(STARTING, prefix, `${prefix}\u{10ffff}`, this.system);
   }
 
   /** The entries that have no parent. */
   roots(): E[] {
-    return this.#all('parent IS NULL AND system = ? ORDER BY name', this.system);
+    return this.#all(ROOTS, this.system);
   }
 
   /** The entries under `parent`, by stem and then from the highest version down. */
   children(parent: number): E[] {
-    return this.#all('parent = ? ORDER BY stem, version DESC, id', parent);
+    return this.#all(CHILDREN, parent);
   }
 
   hasChildren(parent: number): boolean {
@@ -124,59 +116,81 @@ export class Entries<E extends Entry> {
   }
 
   version(parent: number, stem: string, version: number): E | undefined {
-    return this.#all('parent = ? AND stem = ? AND version = ?', parent, stem, version)[0];
+    return this.#all(VERSION, parent, stem, version)[0];
   }
 
   /** Up to `limit` versions of one name (-1 for all), after skipping `skip` from the given end. */
   versions(parent: number, stem: string, from: 'highest' | 'lowest', skip = 0, limit = -1): E[] {
-    const order = from === 'highest' ? 'DESC' : 'ASC';
-    const where = `parent = ? AND stem = ? ORDER BY version ${order} LIMIT ? OFFSET ?`;
-    return this.#all(where, parent, stem, limit, skip);
+    return this.#all(VERSIONS[from], parent, stem, limit, skip);
+  }
+
+  #remember(row: EntryRow): void {
+    this.#known?.set(row.id, row).set(row.name, row);
   }
 
   add(entry: NewEntry<E>): E {
     const time = this.now().toISOString();
-    const row: Partial<Entry> = { created: time, modified: time, ...entry };
+    const row = draftOf(0, entry, JSON.stringify(entry.attributes), 0);
+    row.created ??= time;
+    row.modified ??= time;
+    row.checksum = checksumOf(row);
     this.#useCodepage(entry.codepage);
-    const values = [...COLUMNS.map((name) => toSql(name, row[name])), 0];
-    return this.byId(this.connection.insert(INSERT, ...values, rowChecksum(...values))) as E;
+    row.id = this.connection.insert(INSERT, ...valuesOf(row), row.checksum);
+    this.#remember(row);
+    return entryIn(row) as E;
   }
 
-  #change(id: number, changes: Readonly<Record<string, SqlValue>>): void {
-    const row = this.connection.get<EntryRow>(`${SELECT_ENTRIES} WHERE id = ?`, id);
+  /** The row is verified first, as a new checksum must not vouch for old damage. */
+  #draft(id: number): Draft | undefined {
+    const row = this.#row(id);
+    return row && draftOf(id, row, row.attributes, row.transient);
+  }
+
+  #change(id: number, changes: Partial<EntryRow>): void {
+    const row = this.#draft(id);
     if (!row) return;
-    // A new checksum must not vouch for old damage.
-    verifiedEntry(this.connection, row);
-    const assignments = Object.keys(changes).map((name) => `${name} = ?`);
-    const sql = `UPDATE entries SET ${assignments.join()}, checksum = ? WHERE id = ?`;
-    this.connection.run(sql, ...Object.values(changes), checksumOf({ ...row, ...changes }), id);
+    this.#known?.delete(row.name);
+    Object.assign(row, changes).checksum = checksumOf(row);
+    this.connection.run(UPDATE, ...valuesOf(row), row.checksum, id);
+    this.#remember(row);
   }
 
   /** Changes the given columns and returns the entry as it now is. */
   update(entry: E, changes: Partial<Omit<E, 'id'>>): E {
-    const changed: Partial<Entry> = changes;
-    const columns = COLUMNS.filter((name) => changed[name] !== undefined);
-    if (changed.codepage) this.#useCodepage(changed.codepage);
-    this.#change(entry.id, Object.fromEntries(columns.map((name) => [name, toSql(name, changed[name])])));
+    const { attributes, ...columns }: Partial<Entry> = changes;
+    if (columns.codepage) this.#useCodepage(columns.codepage);
+    this.#change(entry.id, stated({ ...columns, id: undefined, attributes: JSON.stringify(attributes) }));
     return this.byId(entry.id) as E;
   }
 
   /** Sets the entry's modification time to now. */
   touch(id: number): void {
-    this.#change(id, { modified: this.now().toISOString() });
+    const modified = this.now().toISOString();
+    const row = this.#draft(id);
+    if (!row || row.modified === modified) return;
+    row.modified = modified;
+    row.checksum = checksumOf(row);
+    this.connection.run(TOUCH, modified, row.checksum, id);
+    this.#remember(row);
   }
 
   setTransient(id: number, transient: boolean): void {
+    this.connection.known?.of('no transients').clear();
     this.#change(id, { transient: Number(transient) });
   }
 
   /** The entries that are to go if the process that made them has died. */
   transients(): E[] {
-    return this.#all('transient AND system = ?', this.system);
+    const none = this.connection.known?.of<true>('no transients');
+    if (none?.has(this.system)) return [];
+    const transients = this.#all(TRANSIENTS, this.system);
+    if (transients.length === 0) none?.set(this.system, true);
+    return transients;
   }
 
   /** Deletes the row alone; its content and members are the caller's to drop. */
   delete(id: number): void {
+    this.#known?.clear();
     this.connection.run('DELETE FROM entries WHERE id = ?', id);
   }
 
@@ -204,7 +218,10 @@ export class Entries<E extends Entry> {
   }
 
   #useCodepage(name: string): void {
-    if (this.connection.get('SELECT 1 FROM codepages WHERE name = ?', name)) return;
-    this.connection.run('INSERT INTO codepages VALUES (?, ?)', name, glyphsOf(name));
+    const known = this.connection.known?.of<true>('codepages');
+    if (known?.has(name)) return;
+    if (!this.connection.get('SELECT 1 FROM codepages WHERE name = ?', name))
+      this.connection.run('INSERT INTO codepages VALUES (?, ?)', name, glyphsOf(name));
+    known?.set(name, true);
   }
 }

@@ -7,6 +7,14 @@ export class LogicalRows<Definition> {
   constructor(private readonly connection: Sql) {}
 
   get(name: string): Definition | undefined {
+    const known = this.connection.known?.of<Definition | undefined>('logicals');
+    if (known?.has(name)) return known.get(name);
+    const definition = this.#read(name);
+    known?.set(name, definition);
+    return definition;
+  }
+
+  #read(name: string): Definition | undefined {
     const sql = 'SELECT definition, checksum FROM logicals WHERE name = ?';
     const row = this.connection.get<{ definition: string; checksum: number | null }>(sql, name);
     if (!row) return undefined;
@@ -31,6 +39,7 @@ export class LogicalRows<Definition> {
   }
 
   set(name: string, definition: Definition): void {
+    this.connection.known?.of('logicals').delete(name);
     const text = JSON.stringify(definition);
     this.connection.run(
       'INSERT OR REPLACE INTO logicals VALUES (?, ?, ?)',
@@ -41,6 +50,7 @@ export class LogicalRows<Definition> {
   }
 
   delete(name: string): boolean {
+    this.connection.known?.of('logicals').delete(name);
     return this.connection.run('DELETE FROM logicals WHERE name = ?', name) > 0;
   }
 }

@@ -16,13 +16,16 @@ type MemberRow = SizedMemberEntry & { readonly library: number; readonly checksu
 
 const SELECT = `SELECT library, name, sort_key AS sortKey, content, alias_of AS aliasOf, user_data AS userData,
   m.checksum, records, bytes FROM member_entries m LEFT JOIN contents ON id = content`;
+const FIND = `${SELECT} WHERE library = ? AND sort_key = ?`;
+const LIST = `${SELECT} WHERE library = ? ORDER BY sort_key`;
+const SHARING = `${SELECT} WHERE content = ?`;
 
 /** The directories of libraries. Methods that change any need a transaction. */
 export class MemberEntries {
   constructor(private readonly connection: Sql) {}
 
-  #all(where: string, ...values: SqlValue[]): SizedMemberEntry[] {
-    const rows = this.connection.all<MemberRow>(`${SELECT} WHERE ${where}`, ...values);
+  #all(sql: string, ...values: SqlValue[]): SizedMemberEntry[] {
+    const rows = this.connection.all<MemberRow>(sql, ...values);
     for (const { library, sortKey, name, content, aliasOf, userData, checksum, records } of rows) {
       const isSound =
         checksum === null || checksum === rowChecksum(library, sortKey, name, content, aliasOf, userData);
@@ -32,17 +35,17 @@ export class MemberEntries {
   }
 
   find(library: number, sortKey: Buffer): SizedMemberEntry | undefined {
-    return this.#all('library = ? AND sort_key = ?', library, sortKey)[0];
+    return this.#all(FIND, library, sortKey)[0];
   }
 
   /** A library's entries in directory order. */
   list(library: number): SizedMemberEntry[] {
-    return this.#all('library = ? ORDER BY sort_key', library);
+    return this.#all(LIST, library);
   }
 
   /** The member and aliases that share `content`. */
   sharing(content: number): SizedMemberEntry[] {
-    return this.#all('content = ?', content);
+    return this.#all(SHARING, content);
   }
 
   put(library: number, { sortKey, name, content, aliasOf, userData }: MemberEntry): void {

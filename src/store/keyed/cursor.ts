@@ -1,6 +1,7 @@
 import { compareBytes, copyInto, copyOf, NO_BYTES } from '../../base/bytes.js';
 import { numberIn } from './key-layout.js';
-import { type KeyedContent, Place } from './keyed.js';
+import type { KeyedContent } from './keyed.js';
+import { Place } from './place.js';
 
 /** A position among keyed records. It is held as a key, so it outlives any change to them. */
 export class KeyCursor {
@@ -9,12 +10,13 @@ export class KeyCursor {
   readonly key: Buffer;
   /** Whether a record with `key` itself still lies ahead. */
   #inclusive = true;
-  readonly #place = new Place();
+  readonly #place: Place;
   /** The content's revision when `#place` was the next record; -1 if it must be found again. */
   #revision = -1;
 
   constructor(readonly content: KeyedContent) {
     this.key = Buffer.alloc(content.key.length);
+    this.#place = new Place(content.key);
   }
 
   /** Goes to the first record, in `direction`, whose key starts with `prefix` or lies beyond it. */
@@ -64,7 +66,7 @@ export class KeyCursor {
     const { content } = this;
     const place = this.#place;
     if (this.#revision === content.revision && place.slot >= 0 && place.slot < place.block.count) return true;
-    const found = content.seek(this.key, this.direction, this.#inclusive, place);
+    const found = content.seek(place.aim(this.key, 0, this.direction, this.#inclusive));
     this.#revision = found ? content.revision : -1;
     return found;
   }

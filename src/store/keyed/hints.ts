@@ -1,5 +1,5 @@
 import type { KeyLayout } from './key-layout.js';
-import { lastAtOrBelow, wordAt } from './words.js';
+import { lastAtOrBelow, sharedBytes, wordAt } from './words.js';
 
 interface Records {
   readonly data: Buffer;
@@ -18,9 +18,7 @@ export class KeyHints {
 
   constructor(block: Records, { offset, length }: KeyLayout) {
     const { data, count } = block;
-    const last = block.offset(count - 1) + offset;
-    let shared = 0;
-    while (shared < length && data[offset + shared] === data[last + shared]) shared++;
+    const shared = sharedBytes(data, offset, block.offset(count - 1) + offset, length);
     this.#shared = shared;
     this.#words = new Int32Array(count);
     for (let slot = 0; slot < count; slot++) {

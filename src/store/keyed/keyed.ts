@@ -1,45 +1,47 @@
-import { compareBytes, NO_BYTES } from '../../base/bytes.js';
+import { compareBytes } from '../../base/bytes.js';
 import { Block, KEYED_BLOCK_BYTES } from '../blocks/block.js';
-import {
-  BLOCK_COLUMNS,
-  Content,
-  type ContentHost,
-  type StoredBlock,
-  verifiedBlock,
-} from '../blocks/content.js';
+import { Content, type ContentHost } from '../blocks/content.js';
+import { BLOCK_COLUMNS, type StoredBlock, verifiedBlock, writeBlock } from '../blocks/rows.js';
+import { damaged } from '../sqlite/checksum.js';
 import type { Sql } from '../sqlite/sql.js';
-import type { BlockCache, CachedBlock } from './block-cache.js';
-import { Fences } from './fences.js';
+import type { BlockCache } from './block-cache.js';
+import { ChangeLog } from './change-log.js';
 import type { KeyLayout } from './key-layout.js';
+import { fenceAt, Leaf, Leaves } from './leaves.js';
+import { Place } from './place.js';
+import { Sketch } from './sketch.js';
+import { StoredLeaves } from './stored-leaves.js';
 
-interface Leaf extends CachedBlock {
-  /** `blocks.id`, or 0 until it is stored. */
-  row: number;
-  /** The row it was last written to. */
-  written: number;
-  fence: Buffer;
-}
+const SELECT_LEAVES = 'SELECT id, start, count FROM blocks WHERE content = ? ORDER BY start';
+const SELECT_BLOCK = `SELECT ${BLOCK_COLUMNS} FROM blocks WHERE id = ? AND (SELECT stamp FROM contents WHERE id = ?) = ?`;
+const DELETE_BLOCK = 'DELETE FROM blocks WHERE id = ?';
+
+/** A leaf that takes this many changes in a row, or has this many waiting, is changed in memory from then on. */
+const CHANGES_IN_A_ROW = 8;
+const MAX_PENDING = 1024;
+/** What a leaf's list of pending changes costs before it has any. */
+const PENDING_BYTES = 200;
+const UNWRITTEN: readonly Leaf[] = [];
 
 /** Another process committed while a search was under way; the search starts again. */
 const STALE = Symbol('stale');
 
-/** A record's place in a keyed content, good until the content's next change. */
-export class Place {
-  leaf = 0;
-  slot = 0;
-  /** Whether the last search ended on the very key it was given. */
-  exact = false;
-  block: Block = new Block(NO_BYTES);
-}
-
-/** Records in key order. Keys are unique, of one length, and compare as unsigned bytes. */
+/**
+ * Records in key order. Keys are unique, of one length, and compare as unsigned bytes.
+ * A change is made to its block in memory or, where changed blocks would soon fill that, waits in a log.
+ */
 export class KeyedContent extends Content {
-  #leaves: Leaf[] = [];
-  readonly #fences: Fences;
-  readonly #changed = new Set<Leaf>();
+  readonly #leaves: Leaves;
+  readonly #stored: StoredLeaves;
+  readonly #log: ChangeLog;
+  readonly #work: Place;
+  /** Leaves with a changed block or with pending changes, and what each was last written as. */
+  readonly #unsaved = new Map<Leaf, readonly Leaf[]>();
   #emptied: number[] = [];
-  readonly #work = new Place();
-  readonly #lowest: Buffer;
+  #lastChanged: Leaf | undefined;
+  #inARow = 0;
+  /** Whether the change being made is to wait in the log. */
+  #waits = false;
 
   constructor(
     host: ContentHost,
@@ -48,142 +50,139 @@ export class KeyedContent extends Content {
     private readonly cache: BlockCache,
   ) {
     super(host, id);
-    this.#fences = new Fences(key.length);
-    this.#lowest = Buffer.alloc(key.length);
+    this.#leaves = new Leaves(key.length);
+    this.#stored = new StoredLeaves(this.connection, key, cache, (leaf) => this.#select(leaf));
+    this.#log = new ChangeLog(key);
+    this.#work = new Place(key);
   }
 
   /** Gives its memory back. It must be reloaded before it is used again. */
   forget(): void {
-    for (const leaf of this.#leaves) this.cache.drop(leaf);
-    this.#leaves = [];
+    for (const leaf of this.#leaves.list) this.cache.drop(leaf);
+    this.#leaves.replaceAll([]);
+    this.#forgetChanges();
+  }
+
+  #forgetChanges(): void {
+    this.#unsaved.clear();
     this.#emptied = [];
-    this.#changed.clear();
-    this.#fences.clear();
+    this.#log.clear();
   }
 
   protected reset(): void {
     this.forget();
-    const sql = 'SELECT id, start, count FROM blocks WHERE content = ? ORDER BY start';
-    let records = 0;
-    for (const row of this.connection.all<{ id: number; start: Buffer; count: number }>(sql, this.id)) {
-      this.#addLeaf(this.#leaves.length, row.start, row.id, undefined);
-      records += row.count;
-    }
-    if (records !== this.count) throw this.missingBlock();
+    const rows = this.connection.all<{ id: number; start: unknown; count: number }>(SELECT_LEAVES, this.id);
+    const fenceOf = (start: unknown) => (Buffer.isBuffer(start) ? start.toString('latin1') : '');
+    this.#leaves.replaceAll(rows.map(({ id, start }) => new Leaf(id, fenceOf(start))));
+    if (rows.reduce((records, { count }) => records + count, 0) !== this.count) throw this.missingBlock();
   }
 
-  protected saveBlocks(sql: Sql): void {
-    for (const row of this.#emptied) sql.run('DELETE FROM blocks WHERE id = ?', row);
-    for (const leaf of this.#changed) {
-      const block = leaf.block as Block;
-      // SQLite merges underfull pages when a row is deleted, but not when it shrinks.
-      const moves = leaf.row !== 0 && block.size < KEYED_BLOCK_BYTES / 4;
-      if (moves) sql.run('DELETE FROM blocks WHERE id = ?', leaf.row);
-      leaf.written = this.writeBlock(sql, moves ? 0 : leaf.row, leaf.fence, null, block);
+  #verified(sql: Sql, leaf: Leaf, stamp: number): Block | undefined {
+    const row = sql.get<StoredBlock>(SELECT_BLOCK, leaf.row, this.id, stamp);
+    const isInPlace = Buffer.isBuffer(row?.start) && row.start.toString('latin1') === leaf.fence;
+    return isInPlace ? verifiedBlock(sql, row) : undefined;
+  }
+
+  #select(leaf: Leaf): Block {
+    const block = this.#verified(this.connection, leaf, this.stamp);
+    if (block) return block;
+    throw this.refresh() && this.exists ? STALE : this.missingBlock();
+  }
+
+  /** The leaves that take the place of `leaf`, one for each of `blocks`. The first has its row and its fence. */
+  #successors(leaf: Leaf, blocks: readonly Block[]): Leaf[] {
+    const { offset, length } = this.key;
+    return blocks.map((block, index) => {
+      const next =
+        index === 0 ? new Leaf(leaf.row, leaf.fence) : new Leaf(0, fenceAt(block.data, offset, length));
+      next.block = block;
+      return next;
+    });
+  }
+
+  protected saveBlocks(sql: Sql, stamp: number): void {
+    for (const row of this.#emptied) sql.run(DELETE_BLOCK, row);
+    // In the order of the rows, so that the file is read and written from front to back.
+    const rank = ({ row }: Leaf) => row || Number.MAX_SAFE_INTEGER;
+    for (const leaf of [...this.#unsaved.keys()].sort((a, b) => rank(a) - rank(b))) {
+      const written = this.#successors(
+        leaf,
+        leaf.pending ? this.#merge(sql, leaf, stamp) : [leaf.block as Block],
+      );
+      if (written.length === 0) sql.run(DELETE_BLOCK, leaf.row);
+      // The first leaf may have taken keys below its fence.
+      else if (leaf === this.#leaves.list[0]) (written[0] as Leaf).fence = '\0'.repeat(this.key.length);
+      for (const next of written) this.#write(sql, next, leaf.pending !== undefined);
+      this.#unsaved.set(leaf, written);
     }
+  }
+
+  /** One merge may rewrite more blocks than memory holds, so it keeps none. */
+  #merge(sql: Sql, leaf: Leaf, stamp: number): Block[] {
+    const stored = leaf.block ?? this.#verified(sql, leaf, stamp);
+    if (!stored) throw damaged(sql.name, 'the list of its blocks');
+    this.cache.drop(leaf);
+    leaf.sketch = undefined;
+    return this.#log.apply(stored, leaf.pending as number[]);
+  }
+
+  #write(sql: Sql, leaf: Leaf, sketchOnly: boolean): void {
+    const block = leaf.block as Block;
+    // SQLite merges underfull pages when a row is deleted, but not when it shrinks.
+    const moves = leaf.row !== 0 && block.size < KEYED_BLOCK_BYTES / 4;
+    if (moves) sql.run(DELETE_BLOCK, leaf.row);
+    leaf.row = writeBlock(sql, this.id, moves ? 0 : leaf.row, Buffer.from(leaf.fence, 'latin1'), null, block);
+    if (!sketchOnly) return;
+    leaf.sketch = Sketch.of(block, this.key);
+    leaf.block = undefined;
   }
 
   protected settleBlocks(): void {
-    const saved = [...this.#changed];
-    this.#changed.clear();
-    this.#emptied = [];
-    for (const leaf of saved) {
-      leaf.row = leaf.written;
+    let merged = false;
+    for (const [leaf, [written]] of this.#unsaved) {
+      merged ||= leaf.pending !== undefined;
+      if (leaf.pending || !written) continue;
+      [leaf.row, leaf.fence, leaf.changed] = [written.row, written.fence, false];
       this.cache.charge(leaf);
-      leaf.changed = false;
     }
+    const settled = (leaf: Leaf) => (leaf.pending && this.#unsaved.get(leaf)) ?? leaf;
+    if (merged) this.#leaves.replaceAll(this.#leaves.list.flatMap(settled));
+    this.#forgetChanges();
   }
 
-  #addLeaf(index: number, fence: Buffer, row: number, block: Block | undefined): void {
-    const leaf = { row, written: 0, fence, block, changed: false, used: true, charged: 0 };
-    this.#leaves.splice(index, 0, leaf);
-    this.#fences.insert(index, fence, 0);
-    if (block) this.#change(leaf);
-  }
-
-  #change(leaf: Leaf): void {
-    this.revision++;
-    if (leaf.changed) return;
-    leaf.changed = true;
-    this.#changed.add(leaf);
-    this.touch(KEYED_BLOCK_BYTES);
-  }
-
-  #block(index: number): Block {
-    const leaf = this.#leaves[index] as Leaf;
-    leaf.used = true;
-    return leaf.block ?? this.#load(leaf);
-  }
-
-  #load(leaf: Leaf): Block {
-    const sql = `SELECT ${BLOCK_COLUMNS} FROM blocks
-                 WHERE id = ? AND (SELECT stamp FROM contents WHERE id = ?) = ?`;
-    const row = this.connection.get<StoredBlock>(sql, leaf.row, this.id, this.stamp);
-    if (!row) throw this.refresh() && this.exists ? STALE : this.missingBlock();
-    leaf.block = verifiedBlock(this.connection, { ...row, start: leaf.fence });
-    this.cache.charge(leaf);
-    return leaf.block;
-  }
-
-  /** Sets `place` to where the key at `source[start]` is or would go, and says whether it is there. */
-  #search(source: Buffer, start: number, place: Place): boolean {
-    const { offset, length } = this.key;
-    place.leaf = this.#fences.find(source, start);
-    const block = this.#block(place.leaf);
-    place.block = block;
-    let low = 0;
-    let high = block.count;
-    let middle = block.likelySlot(this.key, source, start);
-    for (; low < high; middle = (low + high) >> 1) {
-      const order = compareBytes(block.data, block.offset(middle) + offset, source, start, length);
-      if (order < 0) low = middle + 1;
-      else if (order > 0) high = middle;
-      else {
-        place.slot = middle;
-        return true;
-      }
-    }
-    place.slot = low;
-    return false;
-  }
-
-  /** Moves a place that has run off its block into the neighbouring one. False at either end. */
-  #normalise(place: Place): boolean {
-    if (place.slot >= 0 && place.slot < place.block.count) return true;
-    const backward = place.slot < 0;
-    const leaf = place.leaf + (backward ? -1 : 1);
-    if (leaf < 0 || leaf >= this.#leaves.length) return false;
-    place.block = this.#block(leaf);
-    place.leaf = leaf;
-    place.slot = backward ? place.block.count - 1 : 0;
-    return true;
-  }
-
-  /**
-   * Sets `place` to the nearest record from `key` in `direction` (1 or -1), counting `key` itself
-   * only if `inclusive`. False if there is none.
-   */
-  seek(key: Buffer, direction: 1 | -1, inclusive: boolean, place: Place): boolean {
+  /** Searches from where `place` is aimed. False if no record lies that way. */
+  seek(place: Place): boolean {
     try {
-      if (this.#leaves.length === 0) return false;
-      const found = this.#search(key, 0, place);
-      place.exact = found && inclusive;
-      if (place.exact) return true;
-      if (found) place.slot += direction;
-      else if (direction < 0) place.slot--;
-      return this.#normalise(place);
+      const { list } = this.#leaves;
+      const first = this.#leaves.find(place.source, place.start);
+      for (let index = first; index >= 0 && index < list.length; index += place.direction) {
+        const leaf = list[index] as Leaf;
+        // A search that has run on into another block is likely to be a browse.
+        if (index !== first) this.#stored.block(leaf);
+        if (this.#searchLeaf(leaf, place)) return true;
+      }
+      return false;
     } catch (error) {
       if (error !== STALE) throw error;
-      return this.#seekHoldingStill(key, direction, inclusive, place);
+      return this.#seekHoldingStill(place);
     }
+  }
+
+  #searchLeaf(leaf: Leaf, place: Place): boolean {
+    return leaf.pending === undefined ? this.#stored.search(leaf, place) : this.#searchPending(leaf, place);
+  }
+
+  // Apart, because a closure in its caller would cost an allocation at every call.
+  #searchPending(leaf: Leaf, place: Place): boolean {
+    return this.#log.search(leaf.pending as number[], place, (aimed) => this.#stored.search(leaf, aimed));
   }
 
   /** A search that a busy writer in another process cannot upset. */
-  #seekHoldingStill(key: Buffer, direction: 1 | -1, inclusive: boolean, place: Place): boolean {
+  #seekHoldingStill(place: Place): boolean {
     this.connection.beginRead();
     try {
       this.refresh();
-      return this.seek(key, direction, inclusive, place);
+      return this.seek(place);
     } finally {
       this.connection.rollback();
     }
@@ -191,8 +190,8 @@ export class KeyedContent extends Content {
 
   /** A copy of the stored record with this key. */
   get(key: Buffer): Buffer | undefined {
-    const place = this.#work;
-    return this.seek(key, 1, true, place) && place.exact ? place.block.copy(place.slot) : undefined;
+    const place = this.#work.aim(key, 0, 1, true);
+    return this.seek(place) && place.exact ? place.block.copy(place.slot) : undefined;
   }
 
   // A change needs this process to be the only writer, or a transaction: neither can find itself stale.
@@ -200,95 +199,183 @@ export class KeyedContent extends Content {
   /** Adds a record. False, and no change, if its key is taken. */
   insert(record: Buffer): boolean {
     const place = this.#work;
-    if (this.#leaves.length === 0) this.#addLeaf(0, this.#lowest, 0, Block.empty(record.length));
-    if (!this.#placeLast(record, place) && this.#search(record, this.key.offset, place)) return false;
-    if (!place.block.accepts(record.length, KEYED_BLOCK_BYTES)) this.#split(place, record);
-    place.block.insert(place.slot, record, 0, record.length);
-    this.#change(this.#leaves[place.leaf] as Leaf);
+    let index = this.#placeLast(record);
+    if (index < 0) {
+      index = this.#prepare(record, this.key.offset, record.length);
+      if (place.exact) return false;
+    }
+    const leaf = this.#leaves.list[index] as Leaf;
+    if (this.#waits) this.#defer(leaf, record, false);
+    else {
+      if (!place.block.hasRoom(record.length)) index = this.#split(index, record);
+      place.block.insert(place.slot, record, 0, record.length);
+      this.#change(this.#leaves.list[index] as Leaf);
+    }
     this.count++;
     this.bytes += record.length;
     return true;
   }
 
-  /** The short cut of an ordered load: a key above all others goes last. */
-  #placeLast(record: Buffer, place: Place): boolean {
-    const { offset, length } = this.key;
-    const leaf = this.#leaves.length - 1;
-    const block = this.#leaves[leaf]?.block;
-    if (!block?.count) return false;
-    if (compareBytes(block.data, block.offset(block.count - 1) + offset, record, offset, length) >= 0)
-      return false;
-    place.leaf = leaf;
-    place.block = block;
-    place.slot = block.count;
-    return true;
-  }
-
-  /** Makes room for `record` at `place`, and moves `place` with it. */
-  #split(place: Place, record: Buffer): void {
-    const { block, slot, leaf } = place;
-    // Splitting where the record goes leaves full blocks behind an ordered load.
-    const atEdge = block.count === 1 || (slot === block.count && leaf === this.#leaves.length - 1);
-    const at = atEdge ? slot : block.count >> 1;
-    const startsBlock = at === block.count;
-    const upper = startsBlock ? Block.empty(KEYED_BLOCK_BYTES) : block.copyFrom(at);
-    if (!startsBlock) {
-      block.truncate(at);
-      this.#change(this.#leaves[leaf] as Leaf);
-    }
-    const { offset, length } = this.key;
-    // Not from Node's pool, where a short key would keep 8 KB alive.
-    const fence = Buffer.alloc(length);
-    (startsBlock ? record : upper.data).copy(fence, 0, offset, offset + length);
-    this.#addLeaf(leaf + 1, fence, 0, upper);
-    if (startsBlock || slot > at) {
-      place.leaf++;
-      place.slot -= at;
-      place.block = upper;
-    }
-  }
-
   /** Replaces the record that has this one's key. False if there is none. */
   replace(record: Buffer): boolean {
-    const place = this.#work;
-    if (this.count === 0 || !this.#search(record, this.key.offset, place)) return false;
-    const { block, slot } = place;
-    const growth = record.length - (block.offset(slot + 1) - block.offset(slot));
-    if (growth > 0 && block.count > 1 && block.size + growth > KEYED_BLOCK_BYTES) {
-      this.#removeAt(place);
+    if (this.count === 0) return false;
+    const index = this.#prepare(record, this.key.offset, record.length);
+    const { block, slot, exact } = this.#work;
+    if (!exact) return false;
+    const leaf = this.#leaves.list[index] as Leaf;
+    const growth = record.length - block.length(slot);
+    if (this.#waits) this.#defer(leaf, record, false);
+    else if (growth > 0 && block.count > 1 && !block.hasRoom(growth)) {
+      this.#removeAt(index);
       return this.insert(record);
+    } else {
+      block.replace(slot, record);
+      this.#change(leaf);
     }
-    block.replace(slot, record);
-    this.#change(this.#leaves[place.leaf] as Leaf);
     this.bytes += growth;
     return true;
   }
 
   /** Removes the record with this key. False if there is none. */
   remove(key: Buffer): boolean {
-    if (this.count === 0 || !this.#search(key, 0, this.#work)) return false;
-    this.#removeAt(this.#work);
+    if (this.count === 0) return false;
+    const index = this.#prepare(key, 0, this.key.offset + key.length);
+    if (!this.#work.exact) return false;
+    this.#removeAt(index);
     return true;
   }
 
-  #removeAt({ block, slot, leaf: index }: Place): void {
-    const leaf = this.#leaves[index] as Leaf;
+  /** The short cut of an ordered load: a key above all others goes last. Gives that leaf's index, or -1. */
+  #placeLast(record: Buffer): number {
+    const { offset, length } = this.key;
+    const index = this.#leaves.list.length - 1;
+    const leaf = this.#leaves.list[index];
+    const block = leaf?.changed ? leaf.block : undefined;
+    if (
+      !block?.count ||
+      compareBytes(block.data, block.offset(block.count - 1) + offset, record, offset, length) >= 0
+    )
+      return -1;
+    this.#waits = false;
+    this.#work.block = block;
+    this.#work.slot = block.count;
+    return index;
+  }
+
+  /**
+   * Searches for the key at `source[start]`, and gives the index of its leaf. It also decides whether a change
+   * of `length` bytes is to wait in the log. If not, the search has ended in the leaf's own block.
+   */
+  #prepare(source: Buffer, start: number, length: number): number {
+    const place = this.#work.aim(source, start, 1, true);
+    for (let mayWait = true; ; mayWait = false) {
+      if (this.#leaves.list.length === 0)
+        this.#adopt(0, this.#successors(new Leaf(0, ''), [Block.empty(length)]));
+      const index = this.#leaves.find(source, start);
+      const leaf = this.#leaves.list[index] as Leaf;
+      this.#waits = mayWait && !leaf.changed && this.#shouldWait(leaf, length);
+      try {
+        if (this.#waits) place.exact = this.#searchLeaf(leaf, place) && place.exact;
+        else if (!leaf.pending) place.searchIn(this.#stored.block(leaf));
+        else {
+          this.#applyPending(index);
+          continue;
+        }
+        return index;
+      } catch (error) {
+        if (error !== STALE) throw error;
+      }
+    }
+  }
+
+  /** Changes wait sooner in a content whose blocks could not all be held. */
+  #shouldWait(leaf: Leaf, length: number): boolean {
+    const { unsavedBytes, unsavedLimit } = this.host;
+    this.#inARow = leaf === this.#lastChanged ? this.#inARow + 1 : 0;
+    this.#lastChanged = leaf;
+    if (this.#inARow >= CHANGES_IN_A_ROW || !this.#log.takes(length)) return false;
+    if (leaf.pending) return leaf.pending.length < MAX_PENDING;
+    return unsavedBytes > unsavedLimit / (this.bytes > unsavedLimit / 2 ? 16 : 2);
+  }
+
+  #defer(leaf: Leaf, record: Buffer, isRemoval: boolean): void {
+    if (!leaf.pending) {
+      leaf.pending = [];
+      this.#unsaved.set(leaf, UNWRITTEN);
+      this.touch(PENDING_BYTES);
+    }
+    this.touch(this.#log.add(leaf.pending, record, isRemoval));
+    this.cache.trim();
+    this.revision++;
+  }
+
+  #change(leaf: Leaf): void {
+    this.revision++;
+    if (leaf.changed) return;
+    leaf.changed = true;
+    leaf.sketch = undefined;
+    this.cache.release(leaf);
+    this.#unsaved.set(leaf, UNWRITTEN);
+    this.touch(KEYED_BLOCK_BYTES);
+    this.cache.trim();
+  }
+
+  /** Enters changed leaves from `index` on. */
+  #adopt(index: number, leaves: readonly Leaf[]): void {
+    for (const [number, leaf] of leaves.entries()) {
+      this.#leaves.insert(index + number, leaf);
+      this.#change(leaf);
+    }
+  }
+
+  #discard(index: number, keepsRow: boolean): void {
+    const leaf = this.#leaves.list[index] as Leaf;
+    this.#leaves.remove(index);
+    this.#unsaved.delete(leaf);
+    this.cache.drop(leaf);
+    if (leaf.row !== 0 && !keepsRow) this.#emptied.push(leaf.row);
+  }
+
+  #applyPending(index: number): void {
+    const leaf = this.#leaves.list[index] as Leaf;
+    const blocks = this.#log.apply(this.#stored.block(leaf), leaf.pending as number[]);
+    this.#discard(index, blocks.length > 0);
+    this.#adopt(index, this.#successors(leaf, blocks));
+  }
+
+  /** Makes room for `record` where the last search ended, which moves with it. Gives the index of its leaf. */
+  #split(index: number, record: Buffer): number {
+    const place = this.#work;
+    const { block, slot } = place;
+    // Splitting where the record goes leaves full blocks behind an ordered load.
+    const atEdge = block.count === 1 || (slot === block.count && index === this.#leaves.list.length - 1);
+    const at = atEdge ? slot : block.count >> 1;
+    const startsBlock = at === block.count;
+    const upper = startsBlock ? Block.empty(KEYED_BLOCK_BYTES) : block.copyFrom(at);
+    if (!startsBlock) {
+      block.truncate(at);
+      this.#change(this.#leaves.list[index] as Leaf);
+    }
+    const leaf = new Leaf(0, fenceAt(startsBlock ? record : upper.data, this.key.offset, this.key.length));
+    leaf.block = upper;
+    this.#adopt(index + 1, [leaf]);
+    if (!startsBlock && slot <= at) return index;
+    place.slot -= at;
+    place.block = upper;
+    return index + 1;
+  }
+
+  /** Removes the record on which `#prepare` has ended. */
+  #removeAt(index: number): void {
+    const { block, slot } = this.#work;
+    const leaf = this.#leaves.list[index] as Leaf;
     this.count--;
-    this.bytes -= block.offset(slot + 1) - block.offset(slot);
+    this.bytes -= block.length(slot);
+    if (this.#waits)
+      return this.#defer(leaf, block.view(slot).subarray(0, this.key.offset + this.key.length), true);
     block.remove(slot);
     this.#change(leaf);
-    if (block.count > 0) return;
-    this.#leaves.splice(index, 1);
-    this.#fences.remove(index);
-    this.#changed.delete(leaf);
-    this.cache.drop(leaf);
-    if (leaf.row !== 0) this.#emptied.push(leaf.row);
-    const first = this.#leaves[0];
-    if (index > 0 || !first) return;
-    // The first block takes every key below the second's, so its stored fence must say so.
-    this.#block(0);
-    first.fence = this.#lowest;
-    this.#change(first);
+    if (block.count === 0) this.#discard(index, false);
   }
 
   /** Removes every record. Call inside a transaction. */

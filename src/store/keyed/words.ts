@@ -15,3 +15,10 @@ export function lastAtOrBelow(words: Int32Array, count: number, word: number): n
   }
   return low;
 }
+
+/** How many leading bytes two keys of `length` bytes share. */
+export function sharedBytes(bytes: Buffer, first: number, second: number, length: number): number {
+  let shared = 0;
+  while (shared < length && bytes[first + shared] === bytes[second + shared]) shared++;
+  return shared;
+}

@@ -3,7 +3,7 @@ import { RecfsError } from '../../base/errors.js';
 
 let zlibCrc: ((data: string | Buffer, seed?: number) => number) | undefined;
 
-function crc32(data: string | Buffer, seed = 0): number {
+export function crc32(data: string | Buffer, seed = 0): number {
   zlibCrc ??= process.getBuiltinModule('node:zlib').crc32;
   // Some releases of Node answer 0 for a Buffer with no memory, whatever the seed.
   return data.length === 0 ? seed : zlibCrc(data, seed);
@@ -12,7 +12,8 @@ function crc32(data: string | Buffer, seed = 0): number {
 /** The CRC-32 of a catalog row's values. */
 export function rowChecksum(...values: unknown[]): number {
   let text = '';
-  for (const value of values) text += `${Buffer.isBuffer(value) ? value.toString('hex') : (value ?? '')}\n`;
+  for (const value of values)
+    text += `${typeof value === 'object' ? ((value as Buffer | null)?.toString('hex') ?? '') : value}\n`;
   // SQLite and zlib spell a lone surrogate differently.
   return crc32(text.replace(/[\ud800-\udfff\ufffd]/g, ''));
 }
@@ -30,7 +31,7 @@ export function blockChecksum(
 }
 
 /** In SQL, what `contents.checksum` must be. */
-export const CONTENT_SUM = `(id + records + bytes + coalesce(key_offset, -1) + coalesce(key_length, 0)
+export const CONTENT_SUM = `(records + bytes + coalesce(key_offset, -1) + coalesce(key_length, 0)
   + prefix + tiebreak + numbered + loose)`;
 
 export function damaged(subject: string, part: string): RecfsError {

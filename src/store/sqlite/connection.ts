@@ -4,11 +4,13 @@ import Database from 'better-sqlite3';
 import { backOff, elapsed } from '../../base/clock.js';
 import { attempt, onHost, RecfsError } from '../../base/errors.js';
 import { CommitMarks } from '../file/commit-marks.js';
+import { Pages } from '../file/pages.js';
 import { openPrivateCopy } from '../file/private-copy.js';
 import { sizeOf, VolumeFile } from '../file/volume-file.js';
 import { EVERYTHING, type Lock, WRITES } from '../locks/claim.js';
 import { translate } from './errors.js';
 import { disguise, dropDisguise, FORMAT_VERSION, formatOf, PAGE_BYTES, upgrade } from './format.js';
+import { KnownRows } from './known-rows.js';
 import type { Sql, SqlValue } from './sql.js';
 import { inTurn } from './waiting.js';
 
@@ -58,6 +60,7 @@ export class Connection implements Sql {
   readonly path: string | undefined;
   readonly name: string;
   readonly file: VolumeFile | undefined;
+  readonly pages: Pages | undefined;
   /** Changes when another connection commits. A transaction's start and `look` bring it up to date. */
   version = 0;
   /** The commits made through this connection. */
@@ -74,6 +77,8 @@ export class Connection implements Sql {
   /** When a read transaction next looks for waiting writers; 0 if none is in anyone's way. */
   #nextLook = 0;
   #synced = 0;
+  readonly #known = new KnownRows();
+  #writing = false;
 
   /** `describe` fills in a new volume, in the transaction that creates its tables. */
   constructor(
@@ -88,6 +93,7 @@ export class Connection implements Sql {
     this.#source = this.#connect(image ?? this.path ?? ('image' in location ? ':memory:' : ''));
     try {
       this.file = this.path === undefined ? undefined : new VolumeFile(this.name);
+      this.pages = this.file && new Pages(this, this.file.descriptor, () => this.version + this.commits);
       this.#marks = this.file && new CommitMarks(this, this.file);
       if (this.file) this.#openFile(this.file);
       else if (image) this.#format = image.readUInt32BE(60);
@@ -197,6 +203,10 @@ export class Connection implements Sql {
 
   get open(): boolean {
     return this.#db.open;
+  }
+
+  get known(): KnownRows | undefined {
+    return this.lenient || (this.file && !this.#writing) ? undefined : this.#known;
   }
 
   get inTransaction(): boolean {
@@ -312,6 +322,7 @@ export class Connection implements Sql {
     if (this.#format < FORMAT_VERSION) this.#upgrade();
     try {
       this.#lock();
+      this.#writing = true;
       this.#marks?.begin();
     } catch (error) {
       this.rollback();
@@ -323,12 +334,16 @@ export class Connection implements Sql {
     this.#marks?.finish();
     this.file?.checkInPlace();
     this.run('COMMIT');
+    this.#writing = false;
+    if (this.file) this.#known.clear();
     this.commits++;
     this.#marks?.committed();
     this.#announced?.release();
   }
 
   rollback(): void {
+    if (this.#writing) this.#known.clear();
+    this.#writing = false;
     this.#nextLook = 0;
     if (this.#setAside) {
       this.#db.close();
@@ -385,6 +400,7 @@ export class Connection implements Sql {
 
   close(): void {
     if (!this.open) return;
+    this.#known.clear();
     this.#db.close();
     this.file?.leave();
   }

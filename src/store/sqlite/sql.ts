@@ -1,3 +1,5 @@
+import type { KnownRows } from './known-rows.js';
+
 export type SqlValue = string | number | bigint | Buffer | null;
 
 /** Runs statements on a volume. Every failure is a RecfsError. */
@@ -6,6 +8,8 @@ export interface Sql {
   readonly name: string;
   /** True while `check` looks past wrong checksums, to say what else is wrong. */
   readonly lenient: boolean;
+  /** Undefined while rows must be read afresh. */
+  readonly known: KnownRows | undefined;
   get<Row>(sql: string, ...values: SqlValue[]): Row | undefined;
   all<Row>(sql: string, ...values: SqlValue[]): Row[];
   /** Runs a change and returns how many rows it touched. */

@@ -89,10 +89,18 @@ export class StoredFile implements RecordFile {
     return this.#shared ? this.store.transaction(change) : change();
   }
 
+  /** The changes that wait for a large cluster get more room, as storing them early costs far more. */
+  #relieve(): void {
+    const { store } = this;
+    if (store.contents.unsavedBytes <= BATCH_BYTES) return;
+    if (this.content.unsavedBytes > BATCH_BYTES) store.commit();
+    else store.relieve();
+  }
+
   append(bytes: Buffer, start: number, end: number): void {
     if (this.#shared && !this.store.inTransaction) return this.#appendAlone(bytes, start, end);
     try {
-      this.store.relieve(BATCH_BYTES);
+      this.#relieve();
       this.#admit?.(end - start);
     } catch (error) {
       this.#abended = true;
@@ -108,7 +116,7 @@ export class StoredFile implements RecordFile {
   }
 
   patch(number: number, offset: number, bytes: Buffer): void {
-    this.store.relieve(BATCH_BYTES);
+    this.#relieve();
     this.atomically(() => this.content.patch(number, offset, bytes));
     this.#changed = true;
   }

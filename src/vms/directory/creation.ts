@@ -148,15 +148,13 @@ export function createVersion(
   const spelt = highest ? spellingOf(highest, directory) : storedSpelling(lookup, spelling(target));
   const version = nextVersion(lookup, directory, target, highest, options);
   const body = describe(highest, formatTarget(target));
-  const attributes = {
-    ...body.attributes,
-    ...ownership(lookup, options.owner),
+  const attributes = Object.assign({}, body.attributes, ownership(lookup, options.owner), {
     protection: options.protection ?? highest?.attributes.protection,
     versionLimit: (options.versionLimit ?? (highest ?? directory.entry).attributes.versionLimit) || undefined,
-  };
+  });
   const entry = lookup.entries.add({
-    ...placement(directory, spelt, version),
     system: 'VMS',
+    ...placement(directory, spelt, version),
     ...body,
     attributes,
   });

@@ -24,7 +24,8 @@ export function spellingOf(entry: VmsEntry, { device, path }: Place): string {
 /** The columns that name an entry and place it in `directory`. */
 export function placement({ device, path, entry }: Directory, spelling: string, version: number) {
   const name = `${formatTarget({ device, path })}${spelling};${version}`;
-  if (charactersOf(spelling).length > MAX_NAME_LENGTH || name.length > MAX_SPEC_LENGTH) {
+  const isLong = spelling.length > MAX_NAME_LENGTH && charactersOf(spelling).length > MAX_NAME_LENGTH;
+  if (isLong || name.length > MAX_SPEC_LENGTH) {
     const cause = `a name and type have at most ${MAX_NAME_LENGTH} characters, a full spec ${MAX_SPEC_LENGTH}`;
     throw vmsError('RMS$_CRE', shown(name), cause, { secondary: 'SS$_BADFILENAME' });
   }
@@ -32,6 +33,8 @@ export function placement({ device, path, entry }: Directory, spelling: string, 
 }
 
 const DIRECTORY = { system: 'VMS', org: 'DIR', codepage: DEFAULT_CODEPAGE } as const;
+
+const topName = (device: string) => `${device}:[${TOP}]${TOP_FILE};1`;
 
 /** The tree of directories: `[A.B]` is the entry `[A]B.DIR;1`. Methods that change it need a transaction. */
 export class Directories {
@@ -41,18 +44,27 @@ export class Directories {
   ) {}
 
   #topColumns(device: string) {
-    const name = `${formatTarget({ device, path: [] })}${TOP_FILE};1`;
-    return { ...DIRECTORY, name, volser: device, stem: TOP_FILE, version: 1, attributes: {} };
+    return {
+      name: topName(device),
+      volser: device,
+      stem: TOP_FILE,
+      version: 1,
+      attributes: {},
+      ...DIRECTORY,
+    };
   }
 
   /** The top of a device. The default device has one before any row does, so that reading never writes. */
   top(device: string): Directory | undefined {
-    const columns = this.#topColumns(device);
-    const entry = this.entries.byName(columns.name);
+    const entry = this.entries.byName(topName(device));
     if (entry || device !== DEFAULT_DEVICE) return entry && { device, path: [], entry };
     const time = this.now().toISOString();
     const blank = { id: 0, recfm: null, lrecl: null, blksize: null, content: null, parent: null };
-    return { device, path: [], entry: { ...columns, ...blank, created: time, modified: time } };
+    return {
+      device,
+      path: [],
+      entry: { ...this.#topColumns(device), ...blank, created: time, modified: time },
+    };
   }
 
   /** The top of a device, which is created if need be. */

@@ -1,4 +1,4 @@
-import type { Entry } from '../../store/catalog/entries.js';
+import type { Entry } from '../../store/catalog/entry-row.js';
 import type { Layout, RecordAttributes, RecordFormat } from '../rms/attributes.js';
 
 /** `entries.attributes` of a VMS file or directory. */

@@ -95,7 +95,9 @@ export class Lookup {
     const before = trail.links;
     let directory = this.directories.top(device);
     for (const step of path) directory &&= this.step(directory, step, trail);
-    return directory && { ...directory, concealed: trail.links === before ? concealed : undefined };
+    if (!directory) return undefined;
+    const hidden = trail.links === before ? concealed : undefined;
+    return { device: directory.device, path: directory.path, entry: directory.entry, concealed: hidden };
   }
 
   /** One version of the name and type `spelt`. */

@@ -26,7 +26,7 @@ export interface FileSpec {
   readonly node?: string;
   readonly device?: string;
   readonly directory?: DirectorySpec;
-  /** Spelt as names.ts describes. */
+  /** Spelt as spelling.ts describes. */
   readonly name?: string;
   readonly type?: string;
   /** Digits, perhaps after `-`; or `*`. */
@@ -39,6 +39,8 @@ export function shown(text: unknown): string {
   const masked = text.slice(0, MAX_SPEC_LENGTH).replace(/"[^"]*"?/g, '"..."');
   return masked.length > 255 || masked === '' || /\p{Cc}/u.test(masked) ? quote(masked) : masked;
 }
+
+const PLAIN = /^(?:([\w$-]{1,255}):)?([\w$-]+)?(?:\.([\w$-]*))?(?:;(\d{0,4}))?$/;
 
 class Parser {
   /** What is still to be read. */
@@ -56,7 +58,8 @@ class Parser {
     if (this.#rest.includes('/')) {
       throw this.#refuse('RMS$_SYN', 'this is Unix syntax; write DEVICE:[DIRECTORY]NAME.TYPE');
     }
-    return { node, device: this.#device(), directory: this.#directory(), ...this.#file() };
+    const [device, directory, { name, type, version }] = [this.#device(), this.#directory(), this.#file()];
+    return { node, device, directory, name, type, version };
   }
 
   /** Takes what comes before `delimiter`, and the delimiter; undefined if there is none. */
@@ -176,7 +179,11 @@ export function splitFileSpec(text: string): [volume: string, directory: string,
 
 export function parseFileSpec(text: string): FileSpec {
   checkSpecText(text);
-  return new Parser(text).parse();
+  // Most specs are a plain device, or a plain name and type, which need no parser.
+  const [plain, device, name, type, version] = PLAIN.exec(text) ?? [];
+  return plain
+    ? { node: undefined, device, directory: undefined, name, type, version }
+    : new Parser(text).parse();
 }
 
 function formatSteps(steps: readonly string[], relative: boolean): string {

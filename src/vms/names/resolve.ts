@@ -105,7 +105,7 @@ export class Naming {
     const spec = this.parse(text);
     const { root } = spec.directory ?? {};
     const translator = new Translator(this.logicals, text, this.isUnix(text));
-    yield* translator.translate({ ...spec, roots: root ? [root] : [] });
+    yield* translator.translate({ roots: root ? [root] : [], ...spec });
   }
 
   /** `spec` on each device that it may be on. One that names no device is on SYS$DISK. */
@@ -116,13 +116,9 @@ export class Naming {
       roots: spec.roots,
     })) {
       const device = disk.device === 'SYS$DISK' ? DEFAULT_DEVICE : disk.device;
-      yield {
-        ...spec,
-        device,
-        roots: disk.roots,
-        concealed: disk.concealed,
-        directory: spec.directory ?? disk.directory,
-      };
+      const { roots, concealed } = disk;
+      const { name, type, version, directory = disk.directory } = spec;
+      yield { device, roots, concealed, directory, name, type, version };
     }
   }
 
@@ -134,7 +130,7 @@ export class Naming {
       text,
     );
     const above = roots.map((root) => descend([], root, text));
-    const path = [...above.toReversed().flat(), ...below];
+    const path = above.length === 0 ? below : [...above.toReversed().flat(), ...below];
     if (path.length > MAX_DEPTH)
       throw vmsError('RMS$_DIR', shown(text), `directories nest at most ${MAX_DEPTH} deep`);
     const hidden = concealed && {
@@ -159,14 +155,14 @@ export class Naming {
     for (const spec of this.#translations(text)) {
       const ownDevice = spec.device !== undefined || spec.node !== undefined;
       for (const fallback of ownDevice ? fallbacks.slice(0, 1) : fallbacks) {
-        const merged = {
-          ...(ownDevice || !fallback ? spec : { ...fallback, roots: [...spec.roots, ...fallback.roots] }),
-          directory: spec.directory ?? fallback?.directory,
-          name: spec.name ?? fallback?.name,
-          type: spec.type ?? fallback?.type,
-          version: spec.version ?? fallback?.version,
+        const merged = fallback && {
+          ...(ownDevice ? spec : { ...fallback, roots: [...spec.roots, ...fallback.roots] }),
+          directory: spec.directory ?? fallback.directory,
+          name: spec.name ?? fallback.name,
+          type: spec.type ?? fallback.type,
+          version: spec.version ?? fallback.version,
         };
-        for (const placed of this.#onDevices(merged, text))
+        for (const placed of this.#onDevices(merged ?? spec, text))
           yield this.#placed(placed, placed.directory, text);
       }
     }

@@ -16,7 +16,7 @@ export interface Translated extends FileSpec {
 }
 
 function isBareName({ node, device, directory, name, type, version }: FileSpec): boolean {
-  return name !== undefined && [node, device, directory, type, version].every((part) => part === undefined);
+  return name !== undefined && (node ?? device ?? directory ?? type ?? version) === undefined;
 }
 
 export class Translator {
@@ -56,7 +56,7 @@ export class Translator {
       // Only a name that stands for a device or a root can hide its value.
       const hidden =
         spec.concealed || next.roots.length > spec.roots.length || next.directory === spec.directory;
-      const result = { ...next, concealed: hidden && !bare ? concealed : spec.concealed };
+      const result = { concealed: hidden && !bare ? concealed : spec.concealed, ...next };
       if (definition.terminal) yield result;
       else yield* this.translate(result, level + 1);
     }

@@ -75,5 +75,12 @@ export function createBody(store: Store, layout: Layout): FileBody {
   const { org, rfm, mrs, codepage, ...attributes } = layout;
   const content = createContent(store, layout);
   const indexes = layout.keys?.slice(1).map((key) => createOrdered(store, key));
-  return { org, recfm: rfm, lrecl: mrs, codepage, content, attributes: { ...attributes, indexes } };
+  return {
+    org,
+    recfm: rfm,
+    lrecl: mrs,
+    codepage,
+    content,
+    attributes: Object.assign(attributes, { indexes }),
+  };
 }

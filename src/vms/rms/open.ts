@@ -74,8 +74,8 @@ export function openWithFlags(
   const writable = (flags & DIRECTION) !== O_RDONLY;
   if (flags & O_TRUNC && !writable) throw refuse('O_TRUNC needs O_WRONLY or O_RDWR');
   return open(process, {
-    ...parseOptions(shown(spec), options),
     spec,
+    ...parseOptions(shown(spec), options),
     readable: (flags & DIRECTION) !== O_WRONLY,
     writable,
     append: writable && (flags & O_APPEND) !== 0,

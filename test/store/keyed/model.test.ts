@@ -72,7 +72,7 @@ function run(lengthOf, cacheBytes, steps) {
   let vol = null;
   let file = null;
   const open = () => {
-    vol = openVolume(path, { cacheBytes });
+    vol = openVolume(path, { cacheBytes, syncCommits: false });
     file = vol.mvs.mvsopen(NAME, 'rb+,type=record');
     for (const browser of browsers) browser.open(vol.mvs);
   };
@@ -154,7 +154,7 @@ describe.each([
     const steps = fc.array(step, { minLength: 12, maxLength: 30 });
     fc.assert(
       fc.property(steps, (list) => run(lengthOf, cacheBytes, list)),
-      { seed: name.length + (cacheBytes ?? 1), numRuns: 6 },
+      { seed: name.length + (cacheBytes ?? 1), numRuns: 6, endOnFailure: true },
     );
   });
 });

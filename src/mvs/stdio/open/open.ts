@@ -35,7 +35,7 @@ export function openDataset(
   { probe, keepEmpty }: OpenOptions = {},
 ): DatasetHandle {
   const file = fileName(name, job.settings.prefix);
-  const mode = { ...parseMode(name, modeText), keepEmpty };
+  const mode = { keepEmpty, ...parseMode(name, modeText) };
   checkMode(name, file, mode);
   return Resources.opening((resources) => {
     let handle: DatasetHandle | undefined;
@@ -93,7 +93,7 @@ function handleOf({ job, target, mode }: OpenRequest, { dataset, dcb, file }: Op
   const opening = { target, mode, dataset, dcb };
   const channel = channelOf(job, opening);
   const extensible = !target.following && (target.member === undefined || mode.access === 'w');
-  const access = sequentialAccess(channel, file, dcb, mode, { ...job.settings, extensible });
+  const access = sequentialAccess(channel, file, dcb, mode, { extensible, ...job.settings });
   return new DatasetHandle(channel, access, job.handles, opening);
 }
 

@@ -1,4 +1,3 @@
-import { runAll } from '../../../base/resources.js';
 import { WRITES } from '../../../store/locks/claim.js';
 import { DerivedFile } from '../../../stream/files/derived-file.js';
 import type { RecordFile } from '../../../stream/files/record-file.js';
@@ -13,6 +12,7 @@ import { withMember } from '../../names/names.js';
 import { admission } from '../../space/space.js';
 import { asBlocks } from '../blocked.js';
 import { defaultRecfm, writes } from '../mode.js';
+import { newMember } from './new-member.js';
 import type { OpenRequest } from './request.js';
 
 /** Sequential records, open. Closing `file` releases the resources it was opened with. */
@@ -105,35 +105,14 @@ function openDirectory({ mode, resources }: OpenRequest, library: Library): Open
   };
 }
 
-/** A member is written aside, and enters the directory when it is closed. */
-function openNewMember(request: OpenRequest, dataset: Dataset, member: string): OpenedRecords {
-  const {
-    resources,
-    target: { catalog },
-  } = request;
-  const { store } = catalog;
-  checkStated(request, dataset);
-  resources.defer(() => store.sweep());
-  const content = store.transaction(() => {
-    const id = store.contents.create();
-    store.contents.setLoose(id, true);
-    resources.add(store.contents.pin(id));
-    return id;
-  });
-  const stow = () => {
-    store.contents.setLoose(content, false);
-    catalog.library(catalog.require(dataset.name)).stow(member, content);
-  };
-  const closed = (whole: boolean) =>
-    runAll([() => whole && store.transaction(stow), () => resources.release()]);
-  const file = new StoredFile(store, content, { closed, admit: admission(store, dataset, content) });
-  return { dataset, dcb: dcbOf(dataset), file };
-}
-
 function openMember(request: OpenRequest, library: Library, member: string): OpenedRecords {
   const { mode, job, resources } = request;
   if (writes(mode)) resources.add(library.claimWriter(member, job));
-  if (mode.access === 'w') return openNewMember(request, withDcb(request, library.dataset), member);
+  if (mode.access === 'w') {
+    const dataset = withDcb(request, library.dataset);
+    checkStated(request, dataset);
+    return { dataset, dcb: dcbOf(dataset), file: newMember(request, dataset, member) };
+  }
   return openStored(request, library.dataset, resources.add(library.hold(member)).content);
 }
 

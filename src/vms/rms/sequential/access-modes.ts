@@ -27,7 +27,7 @@ export function accessFor(channel: Channel, file: StoredFile, layout: Layout, fl
     flushEndsRecord: true,
     readsOneRecord: flags.has('ctx=rec') || !(raw || rfm === 'STMLF' || rfm === 'UDF'),
   };
-  const bytes = { ...rules, bytePositions: true };
+  const bytes = { bytePositions: true, ...rules };
   if (isStream(rfm)) return new StreamAccess(channel, file, bytes, new Terminator(rfm), raw || binary);
   if (rfm === 'UDF') return new ByteAccess(channel, file, { ...bytes, max: UDF_PIECE_BYTES });
   if (raw && (!fixed || max % 2 === 1)) return new DiskImage(channel, file, rules, fsz);

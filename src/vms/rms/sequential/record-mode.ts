@@ -26,7 +26,7 @@ export class RecordMode extends LineStream implements PlacedAccess {
     private readonly style: RecordStyle,
   ) {
     // A wrapped Fortran line would have its next character taken for a control.
-    super(channel, file, { ...rules, trims: false, padsEmpty: false, wraps: style.carriage !== 'FTN' });
+    super(channel, file, { trims: false, padsEmpty: false, wraps: style.carriage !== 'FTN', ...rules });
   }
 
   get place(): RecordPlace {

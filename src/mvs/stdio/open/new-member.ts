@@ -1,0 +1,40 @@
+import { runAll } from '../../../base/resources.js';
+import type { Block } from '../../../store/blocks/block.js';
+import { DeferredFile } from '../../../stream/files/deferred-file.js';
+import type { RecordFile } from '../../../stream/files/record-file.js';
+import { StoredFile } from '../../../stream/files/stored-file.js';
+import type { Dataset } from '../../catalog/dataset.js';
+import { admission } from '../../space/space.js';
+import type { OpenRequest } from './request.js';
+
+/** A member is written aside, and enters the directory when it is closed. */
+export function newMember({ target, resources }: OpenRequest, library: Dataset, member: string): RecordFile {
+  const { catalog } = target;
+  const { store } = catalog;
+  const { contents } = store;
+  store.connection.checkWritable();
+
+  /** `content` runs in the transaction that stows its result. */
+  const close = (content: (() => number) | undefined) => {
+    const stow = (id: number) => catalog.library(catalog.require(library.name)).stow(member, id);
+    runAll([() => content && store.transaction(() => stow(content())), () => resources.release()]);
+  };
+
+  const create = () => {
+    resources.defer(() => store.sweep());
+    const id = store.transaction(() => {
+      const loose = contents.create();
+      contents.setLoose(loose, true);
+      resources.add(contents.pin(loose));
+      return loose;
+    });
+    const named = () => {
+      contents.setLoose(id, false);
+      return id;
+    };
+    return new StoredFile(store, id, { closed: (whole) => close(whole ? named : undefined) });
+  };
+
+  const finish = (records: Block | undefined) => close(records && (() => contents.createFrom(records)));
+  return new DeferredFile({ admit: admission(store, library, undefined), create, finish });
+}

@@ -1,0 +1,125 @@
+// Finds a block's bytes in the volume file. The layouts are in SQLite's "Database File Format".
+// Nothing here takes a lock, so any answer may be wrong: the caller must verify what it reads.
+import { attempt } from '../../base/errors.js';
+import type { Sql } from '../sqlite/sql.js';
+import type { Descriptor } from './descriptor.js';
+
+const INTERIOR = { type: 5, pointers: 12 };
+const LEAF = { type: 13, pointers: 8 };
+const HEADER = { cells: 3, rightmost: 8 };
+/** A row that takes more than its page less this goes on in overflow pages. */
+const PAGE_OVERHEAD = 35;
+const MAX_DEPTH = 10;
+/** The columns of `blocks` before `data`. */
+const EARLIER_COLUMNS = 6;
+/** The bytes of a value by its serial type, below those of text and blobs. */
+const VALUE_BYTES = [0, 1, 2, 3, 4, 6, 8, 8, 0, 0];
+
+/** Reads SQLite's variable-length integers one after another. */
+class Varints {
+  constructor(
+    private readonly page: Buffer,
+    public at: number,
+  ) {}
+
+  next(): number {
+    for (let value = 0; ; ) {
+      const byte = this.page.readUInt8(this.at++);
+      value = value * 128 + (byte & 0x7f);
+      if (byte < 0x80) return value;
+    }
+  }
+}
+
+const cellsIn = (page: Buffer) => page.readUInt16BE(HEADER.cells);
+
+/** The page below an interior one under which `row` lies. */
+function childFor(page: Buffer, row: number): number {
+  const cell = (index: number) => page.readUInt16BE(INTERIOR.pointers + index * 2);
+  let low = 0;
+  for (let high = cellsIn(page); low < high; ) {
+    const middle = (low + high) >> 1;
+    if (new Varints(page, cell(middle) + 4).next() < row) low = middle + 1;
+    else high = middle;
+  }
+  return page.readUInt32BE(low < cellsIn(page) ? cell(low) : HEADER.rightmost);
+}
+
+/** Where the `data` of `row` starts in a leaf page, if it lies wholly there. */
+function dataIn(page: Buffer, row: number): number | undefined {
+  for (let index = 0; index < cellsIn(page); index++) {
+    const cell = new Varints(page, page.readUInt16BE(LEAF.pointers + index * 2));
+    const size = cell.next();
+    if (cell.next() !== row) continue;
+    let at = cell.at + cell.next();
+    for (let column = 0; column < EARLIER_COLUMNS; column++) {
+      const type = cell.next();
+      at += VALUE_BYTES[type] ?? (type - 12) >> 1;
+    }
+    return size <= page.length - PAGE_OVERHEAD ? at : undefined;
+  }
+  return undefined;
+}
+
+interface Tree {
+  readonly root: number;
+  readonly interior: Map<number, Buffer>;
+  /** Memory for one page. */
+  readonly page: Buffer;
+  readonly state: number;
+}
+
+/** The pages of the `blocks` table. */
+export class Pages {
+  #tree: Tree | undefined;
+
+  /** `state` gives a number that changes whenever the file may have. */
+  constructor(
+    private readonly sql: Sql,
+    private readonly descriptor: Descriptor,
+    private readonly state: () => number,
+  ) {}
+
+  /** Fills `target` from the file. */
+  read(target: Buffer, position: number): boolean {
+    try {
+      return this.descriptor.read(target, target.length, position) === target.length;
+    } catch {
+      return false;
+    }
+  }
+
+  #currentTree(): Tree {
+    const state = this.state();
+    if (this.#tree?.state === state) return this.#tree;
+    const select = `SELECT rootpage AS root, page_size AS bytes FROM main.sqlite_schema, pragma_page_size
+      WHERE name = 'blocks'`;
+    const { root, bytes } = this.sql.get(select) as { root: number; bytes: number };
+    this.#tree = { root, interior: new Map(), page: Buffer.allocUnsafeSlow(bytes), state };
+    return this.#tree;
+  }
+
+  /** Where the `data` of a row of `blocks` starts in the file. */
+  positionOfBlock(row: number): number | undefined {
+    if (!this.descriptor.open()) return undefined;
+    const tree = this.#currentTree();
+    const position = attempt(() => this.#descend(tree, row));
+    // Within a transaction, the file changes while its state does not.
+    if (position === undefined) tree.interior.clear();
+    return position;
+  }
+
+  #descend({ root, interior, page }: Tree, row: number): number | undefined {
+    for (let depth = 0, number = root; depth < MAX_DEPTH; depth++) {
+      const position = (number - 1) * page.length;
+      if (!interior.has(number)) {
+        if (!this.read(page, position)) return undefined;
+        const at = page[0] === LEAF.type ? dataIn(page, row) : undefined;
+        if (page[0] !== INTERIOR.type) return at && position + at;
+        interior.set(number, Buffer.from(page));
+      }
+      number = childFor(interior.get(number) as Buffer, row);
+    }
+    return undefined;
+  }
+}

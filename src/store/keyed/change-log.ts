@@ -1,0 +1,167 @@
+import { compareBytes, copyInto } from '../../base/bytes.js';
+import { Block, KEYED_BLOCK_BYTES, MAX_BLOCK_RECORDS } from '../blocks/block.js';
+import type { KeyLayout } from './key-layout.js';
+import type { Place } from './place.js';
+
+/** A change is known by its address: a slab's number above these bits, and its offset there. */
+const SLAB_BITS = 18;
+const SLAB_BYTES = 1 << SLAB_BITS;
+const MAX_SLABS = 2 ** (31 - SLAB_BITS);
+/** Before each record come two bytes: its length, and this bit if it is to be removed. */
+const HEADER_BYTES = 2;
+const REMOVAL = 0x8000;
+/** What an address takes in a leaf's list, with the list's spare room. */
+const ADDRESS_BYTES = 12;
+/** A block holds so few longer records that putting off a change to it would save nothing. */
+const MAX_RECORD_BYTES = KEYED_BLOCK_BYTES / 4;
+
+/**
+ * Changes that have not yet reached their blocks, end to end. Each leaf lists the addresses of its own.
+ * A change costs its record's memory here, where making it would cost its block's.
+ */
+export class ChangeLog {
+  #slabs: Buffer[] = [];
+  #used = SLAB_BYTES;
+
+  constructor(private readonly key: KeyLayout) {}
+
+  takes(length: number): boolean {
+    return length <= MAX_RECORD_BYTES && this.#slabs.length < MAX_SLABS;
+  }
+
+  clear(): void {
+    this.#slabs = [];
+    this.#used = SLAB_BYTES;
+  }
+
+  #slab(change: number): Buffer {
+    return this.#slabs[change >> SLAB_BITS] as Buffer;
+  }
+
+  #header(change: number): number {
+    const [slab, at] = [this.#slab(change), change & (SLAB_BYTES - 1)];
+    return ((slab[at - 2] as number) << 8) | (slab[at - 1] as number);
+  }
+
+  #isRemoval(change: number): boolean {
+    return this.#header(change) >= REMOVAL;
+  }
+
+  #keyStart(change: number): number {
+    return (change & (SLAB_BYTES - 1)) + this.key.offset;
+  }
+
+  #compare(change: number, source: Buffer, start: number): number {
+    return compareBytes(this.#slab(change), this.#keyStart(change), source, start, this.key.length);
+  }
+
+  /** The index of the change to the key at `source[start]`, or the complement of where it would go. */
+  #search(pending: readonly number[], source: Buffer, start: number): number {
+    let low = 0;
+    for (let high = pending.length; low < high; ) {
+      const middle = (low + high) >> 1;
+      const order = this.#compare(pending[middle] as number, source, start);
+      if (order === 0) return middle;
+      if (order < 0) low = middle + 1;
+      else high = middle;
+    }
+    return ~low;
+  }
+
+  /** Notes in `pending` that `record` is to be stored, or removed. Returns the memory that this took. */
+  add(pending: number[], record: Buffer, isRemoval: boolean): number {
+    const { length } = record;
+    const header = length | (isRemoval ? REMOVAL : 0);
+    const index = this.#search(pending, record, this.key.offset);
+    const earlier = index < 0 ? undefined : (pending[index] as number);
+    const reuses = earlier !== undefined && (this.#header(earlier) & ~REMOVAL) === length;
+    const change = reuses ? earlier : this.#allocate(length);
+    const [slab, at] = [this.#slab(change), change & (SLAB_BYTES - 1)];
+    slab[at - 2] = header >> 8;
+    slab[at - 1] = header;
+    copyInto(slab, at, record, 0, length);
+    if (index >= 0) pending[index] = change;
+    else insertAt(pending, ~index, change);
+    return reuses ? 0 : length + HEADER_BYTES + ADDRESS_BYTES;
+  }
+
+  #allocate(length: number): number {
+    if (this.#used + HEADER_BYTES + length > SLAB_BYTES) {
+      this.#slabs.push(Buffer.allocUnsafeSlow(SLAB_BYTES));
+      this.#used = 0;
+    }
+    this.#used += HEADER_BYTES + length;
+    return ((this.#slabs.length - 1) << SLAB_BITS) + this.#used - length;
+  }
+
+  #hold(place: Place, change: number, exact: boolean): true {
+    const start = change & (SLAB_BYTES - 1);
+    place.exact = exact;
+    return place.hold(this.#slab(change), start, start + this.#header(change));
+  }
+
+  /** Searches a leaf as it will be after its `pending` changes. `searchStored` searches it as it is. */
+  search(pending: readonly number[], place: Place, searchStored: (place: Place) => boolean): boolean {
+    const { source, start, direction, inclusive } = place;
+    const found = this.#search(pending, source, start);
+    let next = place.nearest(found);
+    if (found >= 0 && inclusive && !this.#isRemoval(pending[found] as number))
+      return this.#hold(place, pending[found] as number, true);
+    let isStored = searchStored(place);
+    for (; next >= 0 && next < pending.length; next += direction) {
+      const change = pending[next] as number;
+      const { block, slot } = place;
+      const order = isStored
+        ? direction * this.#compare(change, block.data, block.offset(slot) + this.key.offset)
+        : -1;
+      if (order > 0) break;
+      if (!this.#isRemoval(change)) return this.#hold(place, change, false);
+      if (order < 0) continue;
+      isStored = searchStored(place.aim(this.#slab(change), this.#keyStart(change), direction, false));
+      place.aim(source, start, direction, inclusive);
+    }
+    return isStored && place.isolate();
+  }
+
+  /** The blocks that `stored` becomes by its `pending` changes, evenly filled. There may be none. */
+  apply(stored: Block, pending: readonly number[]): Block[] {
+    let room = stored.size;
+    for (const change of pending) room += this.#header(change) & ~REMOVAL;
+    const merged = Block.empty(room);
+    let copied = 0;
+    for (const change of pending) {
+      const [slab, start] = [this.#slab(change), change & (SLAB_BYTES - 1)];
+      const found = stored.search(
+        this.key,
+        slab,
+        start + this.key.offset,
+        Math.min(copied, stored.count - 1),
+      );
+      merged.append(stored, copied, found < 0 ? ~found : found);
+      copied = found < 0 ? ~found : found + 1;
+      if (!this.#isRemoval(change)) merged.insert(merged.count, slab, start, start + this.#header(change));
+    }
+    merged.append(stored, copied, stored.count);
+    return cutEvenly(merged);
+  }
+}
+
+/** `splice` takes several times as long for a short list. */
+function insertAt(list: number[], index: number, value: number): void {
+  for (let at = list.length; at > index; at--) list[at] = list[at - 1] as number;
+  list[index] = value;
+}
+
+function cutEvenly(block: Block): Block[] {
+  const { count, size } = block;
+  const parts = Math.max(Math.ceil(block.rowBytes / KEYED_BLOCK_BYTES), Math.ceil(count / MAX_BLOCK_RECORDS));
+  if (parts <= 1) return count === 0 ? [] : [block];
+  const blocks: Block[] = [];
+  for (let from = 0, to = 0; from < count; from = to) {
+    const end = (size * (blocks.length + 1)) / parts;
+    do to++;
+    while (to < count && to - from < MAX_BLOCK_RECORDS && block.offset(to + 1) <= end);
+    blocks.push(block.copyFrom(from, to));
+  }
+  return blocks;
+}

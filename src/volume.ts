@@ -35,7 +35,7 @@ export interface VolumeOptions {
   readonly prefix?: string;
   /** A clock, for repeatable tests. */
   readonly now?: () => Date | number;
-  /** The memory for cached blocks of keyed files. Default 64 MiB. */
+  /** The memory for cached blocks of keyed files. Default 128 MiB. */
   readonly cacheBytes?: number;
   /** The milliseconds to wait while another process commits or a SQL tool reads. Default 30,000. */
   readonly busyTimeout?: number;
@@ -215,7 +215,7 @@ export function openVolume(path?: string | URL, options?: VolumeOptions): Volume
     readonly: given.readonly ?? false,
     label: volumeSerial(given.label ?? 'RECFS1'),
     codepage: codepageOf(given.codepage ?? 'IBM-1047').name,
-    cacheBytes: given.cacheBytes ?? 64 << 20,
+    cacheBytes: given.cacheBytes ?? 128 << 20,
     busyTimeout: given.busyTimeout ?? 30_000,
     syncCommits: given.syncCommits ?? true,
     now: clockOf(now),

@@ -39,9 +39,9 @@ export class ContentTable implements ContentHost {
     cacheBytes: number,
   ) {
     this.unsavedLimit = cacheBytes;
-    // The two together may take half as much again.
+    // The two together may take a quarter more.
     this.#cache = new BlockCache(() =>
-      Math.max(0, Math.min(cacheBytes, cacheBytes * 1.5 - this.unsavedBytes)),
+      Math.max(0, Math.min(cacheBytes, cacheBytes * 1.25 - this.unsavedBytes)),
     );
   }
 

@@ -16,7 +16,7 @@ export interface StoreOptions extends ConnectionOptions {
   /** The label and code page of a volume that is being created. */
   readonly label: string;
   readonly codepage: string;
-  /** The budget for cached keyed blocks. With unsaved changes, they may hold half as much again. */
+  /** The budget for cached keyed blocks. With unsaved changes, they may hold a quarter more. */
   readonly cacheBytes: number;
   readonly now: () => Date;
 }

@@ -10,6 +10,8 @@ export function seededRandom(seed) {
 }
 
 export const KEY_LENGTH = 10;
+export const ALTERNATE = { offset: 20, length: 8 };
+export const LINE = 'ONE LINE\n';
 
 /** `count` records of random bytes, each starting with its number as a key of decimal digits. */
 export function makeRecords(count, length) {

@@ -1,13 +1,16 @@
 // npm run bench [-- WORKLOAD...]. docs/performance.md explains the method.
+
 import { fork } from 'node:child_process';
 import { once } from 'node:events';
 import { mkdtempSync, readdirSync, rmSync } from 'node:fs';
 import { cpus, tmpdir } from 'node:os';
 import { join } from 'node:path';
+import { runHuge } from './huge.js';
 import { runScale } from './scale.js';
 import { WORKLOADS } from './workloads.js';
 
 const ROUNDS = 5;
+const SLOW_ROUNDS = 3;
 const PEERS = readdirSync(new URL('peers', import.meta.url)).flatMap(
   (file) => /^(.*)\.js$/.exec(file)?.[1] ?? [],
 );
@@ -22,11 +25,12 @@ async function reply(child) {
 
 /** Each peer has a process of its own, so that none pays for another's garbage. They take turns. */
 async function measure(workload, folder) {
+  const { call, peers = PEERS, slow } = WORKLOADS[workload];
   const runners = [];
   try {
-    for (const name of PEERS) {
+    for (const name of peers) {
       const peer = await import(`./peers/${name}.js`);
-      if (!(WORKLOADS[workload].call in peer)) continue;
+      if (!(call in peer)) continue;
       if (peer.missing) {
         console.log(`  ${name.padEnd(14)}skipped: ${peer.missing}`);
         continue;
@@ -37,7 +41,7 @@ async function measure(workload, folder) {
       runners.push({ name, child, times: [] });
       await reply(child);
     }
-    for (let round = 0; round < ROUNDS; round++) {
+    for (let round = 0; round < (slow ? SLOW_ROUNDS : ROUNDS); round++) {
       for (const { child, times } of round % 2 ? runners.toReversed() : runners) {
         child.send('run');
         times.push((await reply(child)).ms);
@@ -49,20 +53,16 @@ async function measure(workload, folder) {
   }
 }
 
-/** A target below 1 is a limit on how much slower recfs may be. */
 function comparison(ratios, target) {
-  const shown = (ratio) => (target < 1 ? 1 / ratio : ratio).toFixed(2);
-  const ratio = median(ratios);
-  const range = [Math.min(...ratios), Math.max(...ratios)]
-    .map(shown)
-    .sort((a, b) => a - b)
-    .join(' to ');
-  const verdict = target ? `; target ${shown(target)} ${ratio >= target ? 'met' : 'MISSED'}` : '';
-  if (ratio < target) process.exitCode = 1;
-  return `recfs ${target < 1 ? `takes ${shown(ratio)} times as long` : `is ${shown(ratio)} times as fast`} (${range})${verdict}`;
+  const [ratio, least, most] = [median(ratios), Math.min(...ratios), Math.max(...ratios)];
+  const verdict = target ? `; target ${target} ${ratio <= target ? 'met' : 'MISSED'}` : '';
+  if (ratio > target) process.exitCode = 1;
+  return `recfs takes ${ratio.toFixed(2)} of that (${least.toFixed(2)} to ${most.toFixed(2)})${verdict}`;
 }
 
-const known = [...Object.keys(WORKLOADS), 'scale'];
+/** These run only when they are named. */
+const EXTRAS = { scale: runScale, huge: runHuge };
+const known = [...Object.keys(WORKLOADS), ...Object.keys(EXTRAS)];
 const chosen = process.argv.length > 2 ? process.argv.slice(2) : Object.keys(WORKLOADS);
 const unknown = chosen.find((name) => !known.includes(name));
 if (unknown) {
@@ -74,15 +74,15 @@ console.log(`Node ${process.version}, ${cpus().length} x ${cpus()[0]?.model}`);
 for (const name of chosen) {
   const folder = mkdtempSync(join(tmpdir(), 'recfs-bench-'));
   try {
-    if (name === 'scale') {
-      runScale(folder);
+    if (name in EXTRAS) {
+      EXTRAS[name](folder);
       continue;
     }
-    const { title, targets } = WORKLOADS[name];
+    const { title, targets = {} } = WORKLOADS[name];
     console.log(`\n${name}: ${title}`);
     const times = await measure(name, folder);
     for (const [peer, own] of Object.entries(times)) {
-      const ratios = own.map((time, round) => time / times.recfs[round]);
+      const ratios = own.map((time, round) => times.recfs[round] / time);
       const remark = peer === 'recfs' ? '' : `  ${comparison(ratios, targets[peer])}`;
       console.log(`  ${peer.padEnd(14)}${median(own).toFixed(1).padStart(8)} ms${remark}`);
     }

@@ -5,7 +5,7 @@ import { WORKLOADS } from './workloads.js';
 
 const [workload, name, path] = process.argv.slice(2);
 const peer = await import(`./peers/${name}.js`);
-const { call, prepare } = WORKLOADS[workload];
+const { call, prepare, slow } = WORKLOADS[workload];
 const { input, expected, count, fresh, outcome } = await prepare(peer, path);
 
 async function round() {
@@ -20,5 +20,5 @@ async function round() {
   return { ms: result?.ms ?? ms };
 }
 
-process.send(await round());
+process.send(slow ? {} : await round());
 process.on('message', async () => process.send(await round()));

@@ -1,10 +1,14 @@
 // What is measured. `call` is the function that a peer must export to take part.
-import { fold, KEY_LENGTH, makeLines, makeRecords, seededRandom } from './data.js';
+// A target is the most that recfs's time, divided by that peer's, may be.
+import { ALTERNATE, fold, KEY_LENGTH, makeLines, makeRecords, seededRandom } from './data.js';
 
 const SEQUENTIAL = 1_000_000;
 const KEYED = 200_000;
+/** 160 MB, which the default cache cannot hold. */
+const LARGE = 2_000_000;
+const SMALL_FILES = 5000;
 /** Calls that take a few milliseconds are repeated, so that a round is long enough to time. */
-const REPEATS = 20;
+const REPEATS = 500;
 
 const checksum = (records) => records.reduce(fold, 0);
 
@@ -23,32 +27,62 @@ function reading(count, load) {
   };
 }
 
-async function byRandomKeys(peer, path) {
-  const records = makeRecords(KEYED, 80);
-  await peer.loadKeyed(path, records);
-  const random = seededRandom(2);
-  const wanted = Array.from({ length: KEYED }, () => records[random(KEYED)]);
-  const input = wanted.map((record) => Buffer.from(record.subarray(0, KEY_LENGTH)));
-  return { input, count: KEYED, expected: checksum(wanted) };
+function byRandomKeys(count) {
+  return async (peer, path) => {
+    const records = makeRecords(count, 80);
+    await peer.loadKeyed(path, records);
+    const random = seededRandom(2);
+    const wanted = Array.from({ length: count }, () => records[random(count)]);
+    const input = wanted.map((record) => Buffer.from(record.subarray(0, KEY_LENGTH)));
+    return { input, count, expected: checksum(wanted) };
+  };
 }
+
+/** Each record gets an alternate key that about ten share. */
+function inRandomOrder(peer, path) {
+  const [input, random] = [makeRecords(LARGE, 80), seededRandom(3)];
+  const expected = checksum(input);
+  for (let at = LARGE - 1; at >= 0; at--) {
+    const other = random(at + 1);
+    [input[at], input[other]] = [input[other], input[at]];
+    input[at].write(`${random(LARGE / 10)}`.padStart(ALTERNATE.length, '0'), ALTERNATE.offset, 'latin1');
+  }
+  return { input, count: LARGE, fresh: true, expected, outcome: () => peer.browseKeyed(path) };
+}
+
+const large = (title, call, prepare) => ({
+  title,
+  call,
+  prepare,
+  slow: true,
+  peers: ['recfs', 'sqlite-rows'],
+  targets: { 'sqlite-rows': 1 },
+});
+
+const smallFiles = (what, call) => ({
+  title: `Write 5,000 one-line ${what}, in memory`,
+  call,
+  targets: { memfs: 2 },
+  prepare: () => ({ input: SMALL_FILES, expected: SMALL_FILES }),
+});
 
 export const WORKLOADS = {
   'sequential-read': {
     title: 'Read 1,000,000 FB 80 records',
     call: 'readSequential',
-    targets: { 'sqlite-rows': 10, gnucobol: 8, 'node-fs': 1 / 1.5 },
+    targets: { 'node-fs': 1.5 },
     prepare: reading(SEQUENTIAL, 'writeSequential'),
   },
   'sequential-write': {
     title: 'Write 1,000,000 FB 80 records',
     call: 'writeSequential',
-    targets: { 'sqlite-rows': 4, gnucobol: 3 },
+    targets: { 'node-fs': 2 },
     prepare: writing(SEQUENTIAL, 'readSequential'),
   },
   'text-lines': {
     title: 'Read 1,000,000 lines of 80 characters: EBCDIC in recfs, ASCII through node:readline',
     call: 'readLines',
-    targets: { 'node-fs': 1 / 2 },
+    targets: { 'node-fs': 2 },
     prepare(peer, path) {
       peer.writeLines(path, makeLines(SEQUENTIAL, 80));
       return { expected: SEQUENTIAL * 80 };
@@ -57,31 +91,39 @@ export const WORKLOADS = {
   'keyed-read': {
     title: '200,000 random reads in a KSDS of 200,000 records of 80 bytes',
     call: 'readKeyed',
-    targets: { 'sqlite-rows': 4, gnucobol: 1, lmdb: 1 },
-    prepare: byRandomKeys,
+    targets: { lmdb: 0.9 },
+    prepare: byRandomKeys(KEYED),
   },
   'keyed-load': {
     title: 'Load that KSDS in key order',
     call: 'loadKeyed',
-    targets: { gnucobol: 1 },
     prepare: writing(KEYED, 'browseKeyed'),
   },
   'keyed-browse': {
     title: 'Read all of it in key order',
     call: 'browseKeyed',
-    targets: { gnucobol: 1 },
     prepare: reading(KEYED, 'loadKeyed'),
   },
   'keyed-update': {
     title: '200,000 random reads in it, each followed by an update',
     call: 'updateKeyed',
-    targets: { gnucobol: 1 },
-    prepare: byRandomKeys,
+    prepare: byRandomKeys(KEYED),
   },
+  'large-load': large('Load a KSDS of 2,000,000 records in random order', 'loadKeyed', inRandomOrder),
+  'large-read': large('2,000,000 random reads in it', 'readKeyed', byRandomKeys(LARGE)),
+  'large-update': large(
+    '2,000,000 random reads, each followed by an update',
+    'updateKeyed',
+    byRandomKeys(LARGE),
+  ),
+  'large-index': large('Load it in random order, with an alternate index', 'loadIndexed', inRandomOrder),
+  members: smallFiles('members', 'writeMembers'),
+  datasets: smallFiles('data sets', 'writeDatasets'),
+  versions: smallFiles('versions of a VMS file', 'writeVersions'),
   clone: {
-    title: `Clone a 5 MB volume and read a record, ${REPEATS} times`,
+    title: `Clone a 5 MB volume and read a record, ${REPEATS} times; beside opening a kept image`,
     call: 'cloneAndRead',
-    targets: { 'sqlite-rows': 1 / 2 },
+    targets: { 'sqlite-rows': 2 },
     prepare(peer, path) {
       const records = makeRecords(62_500, 80);
       peer.writeSequential(path, records);
@@ -91,7 +133,7 @@ export const WORKLOADS = {
   start: {
     title: 'Start Node, import recfs and open a volume, 5 times; beside importing better-sqlite3 and zod',
     call: 'start',
-    targets: { 'sqlite-rows': 1 / 1.25 },
+    targets: { 'sqlite-rows': 1 },
     prepare(peer, path) {
       peer.writeSequential(path, makeRecords(100, 80));
       return { input: 5, expected: undefined };

@@ -1,7 +1,7 @@
 import { compareBytes, copyInto, copyOf, viewOf } from '../../base/bytes.js';
 import { attempt } from '../../base/errors.js';
-import { KeyHints } from '../keyed/hints.js';
 import type { KeyLayout } from '../keyed/key-layout.js';
+import { lastAtOrBelow, sharedBytes, wordAt } from '../keyed/words.js';
 
 /** Bounds the JSON that the `records` view walks for each record. */
 export const MAX_BLOCK_RECORDS = 2048;
@@ -43,7 +43,12 @@ export class Block {
   #stride = 0;
   /** `count + 1` boundaries, once lengths differ. */
   #offsets: number[] | undefined = undefined;
-  #hints: KeyHints | undefined = undefined;
+  /**
+   * Four bytes of each key, after the `#shared` that all start with. Searching these spares most of the
+   * processor cache misses that searching the records would cost.
+   */
+  #hints: Int32Array | undefined = undefined;
+  #shared = 0;
   #searches = 0;
 
   constructor(data: Buffer) {
@@ -99,16 +104,17 @@ export class Block {
 
   /** The record, sharing the block's memory. */
   view(slot: number): Buffer {
-    return this.#slice(this.offset(slot), this.offset(slot + 1));
+    return this.slice(this.offset(slot), this.offset(slot + 1));
   }
 
-  #slice(start: number, end: number): Buffer {
+  /** Its bytes `[start, end)`, sharing its memory. */
+  slice(start: number, end: number): Buffer {
     return viewOf(this.#memory, this.#base + start, end - start);
   }
 
   /** The record less its first `skip` bytes, as a Buffer of its own. */
   copy(slot: number, skip = 0): Buffer {
-    return copyOf(this.#slice(this.offset(slot) + skip, this.offset(slot + 1)));
+    return copyOf(this.slice(this.offset(slot) + skip, this.offset(slot + 1)));
   }
 
   /** The slot of the key at `source[start]`, or the complement of the slot where it would go. */
@@ -132,9 +138,14 @@ export class Block {
   #likelySlot(key: KeyLayout, source: Buffer, start: number): number {
     if (this.#hints === undefined) {
       if (this.count < 8 || ++this.#searches < SEARCHES_BEFORE_HINTS) return this.count >> 1;
-      this.#hints = new KeyHints(this, key);
+      this.#shared = sharedBytes(this.data, key.offset, this.offset(this.count - 1) + key.offset, key.length);
+      this.#hints = new Int32Array(this.count);
+      for (let slot = 0; slot < this.count; slot++) {
+        const at = this.offset(slot) + key.offset;
+        this.#hints[slot] = wordAt(this.data, at + this.#shared, at + key.length);
+      }
     }
-    return this.#hints.guess(source, start, start + key.length);
+    return lastAtOrBelow(this.#hints, this.count, wordAt(source, start + this.#shared, start + key.length));
   }
 
   #recount(count: number): void {
@@ -157,12 +168,13 @@ export class Block {
   /** Adds records `[from, to)` of `other` at the end. There must be memory for them. */
   append(other: Block, from: number, to: number): void {
     if (from === to) return;
-    const [start, end] = [other.offset(from), other.offset(to)];
+    const start = other.offset(from);
+    const end = other.offset(to);
     if (this.count === 0) this.#stride = other.length(from);
     if (other.#offsets || other.#stride !== this.#stride) this.#listOffsets();
     for (let slot = from + 1; this.#offsets && slot <= to; slot++)
       this.#offsets.push(this.size + other.offset(slot) - start);
-    this.data.set(other.#slice(start, end), this.size);
+    this.data.set(other.slice(start, end), this.size);
     this.size += end - start;
     this.#recount(this.count + to - from);
   }
@@ -211,9 +223,17 @@ export class Block {
     if (this.#offsets) this.#offsets.length = slot + 1;
   }
 
-  /** A new block holding records `[from, to)`. */
-  copyFrom(from: number, to = this.count): Block {
-    const block = Block.empty(this.offset(to) - this.offset(from));
+  /** Records `[from, to)` as a block that shares this one's memory. */
+  part(from: number, to: number): Block {
+    const start = this.offset(from);
+    const offsets = this.#offsets?.slice(from, to + 1).map((offset) => offset - start);
+    return Block.over(this.slice(start, this.offset(to)), to - from, offsets);
+  }
+
+  /** A new block holding record `from` and all after it, with memory for at least `capacity` bytes. */
+  copyFrom(from: number, capacity = 0): Block {
+    const to = this.count;
+    const block = Block.empty(Math.max(capacity, this.size - this.offset(from)));
     block.append(this, from, to);
     return block;
   }

@@ -13,7 +13,7 @@ export interface CachedBlock {
 const OVERHEAD = 300;
 const HINT_BYTES = 4;
 /** Eviction goes down to this share of the budget, so that it does not run at every load. */
-const LOW_WATER = 15 / 16;
+const LOW_WATER = 63 / 64;
 
 /** Keeps the stored keyed blocks of a volume within a memory budget, dropping those least lately used. */
 export class BlockCache {
@@ -24,7 +24,7 @@ export class BlockCache {
 
   /** Whether more blocks would soon drive others out. */
   get isFull(): boolean {
-    return this.#bytes >= this.budget() * (LOW_WATER - 1 / 16);
+    return this.#bytes >= this.budget() * LOW_WATER;
   }
 
   /** Counts a block that was just loaded or stored. */

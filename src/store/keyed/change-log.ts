@@ -1,4 +1,4 @@
-import { compareBytes, copyInto } from '../../base/bytes.js';
+import { compareBytes, copyInto, NO_BYTES } from '../../base/bytes.js';
 import { Block, KEYED_BLOCK_BYTES, MAX_BLOCK_RECORDS } from '../blocks/block.js';
 import type { KeyLayout } from './key-layout.js';
 import type { Place } from './place.js';
@@ -22,6 +22,7 @@ const MAX_RECORD_BYTES = KEYED_BLOCK_BYTES / 4;
 export class ChangeLog {
   #slabs: Buffer[] = [];
   #used = SLAB_BYTES;
+  #scratch = NO_BYTES;
 
   constructor(private readonly key: KeyLayout) {}
 
@@ -31,6 +32,7 @@ export class ChangeLog {
 
   clear(): void {
     this.#slabs = [];
+    this.#scratch = NO_BYTES;
     this.#used = SLAB_BYTES;
   }
 
@@ -39,8 +41,14 @@ export class ChangeLog {
   }
 
   #header(change: number): number {
-    const [slab, at] = [this.#slab(change), change & (SLAB_BYTES - 1)];
+    const slab = this.#slab(change);
+    const at = change & (SLAB_BYTES - 1);
     return ((slab[at - 2] as number) << 8) | (slab[at - 1] as number);
+  }
+
+  #record(change: number): Buffer {
+    const start = change & (SLAB_BYTES - 1);
+    return this.#slab(change).subarray(start, start + this.#header(change));
   }
 
   #isRemoval(change: number): boolean {
@@ -68,6 +76,10 @@ export class ChangeLog {
     return ~low;
   }
 
+  mentions(pending: readonly number[], source: Buffer, start: number): boolean {
+    return this.#search(pending, source, start) >= 0;
+  }
+
   /** Notes in `pending` that `record` is to be stored, or removed. Returns the memory that this took. */
   add(pending: number[], record: Buffer, isRemoval: boolean): number {
     const { length } = record;
@@ -76,7 +88,8 @@ export class ChangeLog {
     const earlier = index < 0 ? undefined : (pending[index] as number);
     const reuses = earlier !== undefined && (this.#header(earlier) & ~REMOVAL) === length;
     const change = reuses ? earlier : this.#allocate(length);
-    const [slab, at] = [this.#slab(change), change & (SLAB_BYTES - 1)];
+    const slab = this.#slab(change);
+    const at = change & (SLAB_BYTES - 1);
     slab[at - 2] = header >> 8;
     slab[at - 1] = header;
     copyInto(slab, at, record, 0, length);
@@ -95,9 +108,8 @@ export class ChangeLog {
   }
 
   #hold(place: Place, change: number, exact: boolean): true {
-    const start = change & (SLAB_BYTES - 1);
     place.exact = exact;
-    return place.hold(this.#slab(change), start, start + this.#header(change));
+    return place.hold(this.#record(change));
   }
 
   /** Searches a leaf as it will be after its `pending` changes. `searchStored` searches it as it is. */
@@ -123,14 +135,16 @@ export class ChangeLog {
     return isStored && place.isolate();
   }
 
-  /** The blocks that `stored` becomes by its `pending` changes, evenly filled. There may be none. */
+  /** The blocks that `stored` becomes by its `pending` changes, evenly filled. They last until the next call. */
   apply(stored: Block, pending: readonly number[]): Block[] {
     let room = stored.size;
     for (const change of pending) room += this.#header(change) & ~REMOVAL;
-    const merged = Block.empty(room);
+    if (this.#scratch.length < room) this.#scratch = Buffer.allocUnsafeSlow(room * 2);
+    const merged = new Block(this.#scratch);
     let copied = 0;
     for (const change of pending) {
-      const [slab, start] = [this.#slab(change), change & (SLAB_BYTES - 1)];
+      const slab = this.#slab(change);
+      const start = change & (SLAB_BYTES - 1);
       const found = stored.search(
         this.key,
         slab,
@@ -161,7 +175,7 @@ function cutEvenly(block: Block): Block[] {
     const end = (size * (blocks.length + 1)) / parts;
     do to++;
     while (to < count && to - from < MAX_BLOCK_RECORDS && block.offset(to + 1) <= end);
-    blocks.push(block.copyFrom(from, to));
+    blocks.push(block.part(from, to));
   }
   return blocks;
 }

@@ -275,7 +275,8 @@ export class KeyedContent extends Content {
       const leaf = this.#leaves.list[index] as Leaf;
       this.#waits = mayWait && !leaf.changed && this.#shouldWait(leaf, length);
       try {
-        if (this.#waits) place.exact = this.#searchLeaf(leaf, place) && place.exact;
+        if (this.#waits)
+          place.exact = !this.#lacks(leaf, place) && this.#searchLeaf(leaf, place) && place.exact;
         else if (!leaf.pending) place.searchIn(this.#stored.block(leaf));
         else {
           this.#applyPending(index);
@@ -286,6 +287,14 @@ export class KeyedContent extends Content {
         if (error !== STALE) throw error;
       }
     }
+  }
+
+  /** True only if the key is absent. It needs no read, and is right for nearly every new key. */
+  #lacks({ sketch, pending }: Leaf, { source, start }: Place): boolean {
+    return (
+      Boolean(sketch?.lacks(source, start, this.key.length)) &&
+      !(pending && this.#log.mentions(pending, source, start))
+    );
   }
 
   /** Changes wait sooner in a content whose blocks could not all be held. */
@@ -340,7 +349,13 @@ export class KeyedContent extends Content {
     const leaf = this.#leaves.list[index] as Leaf;
     const blocks = this.#log.apply(this.#stored.block(leaf), leaf.pending as number[]);
     this.#discard(index, blocks.length > 0);
-    this.#adopt(index, this.#successors(leaf, blocks));
+    this.#adopt(
+      index,
+      this.#successors(
+        leaf,
+        blocks.map((block) => block.copyFrom(0)),
+      ),
+    );
   }
 
   /** Makes room for `record` where the last search ended, which moves with it. Gives the index of its leaf. */
@@ -351,7 +366,7 @@ export class KeyedContent extends Content {
     const atEdge = block.count === 1 || (slot === block.count && index === this.#leaves.list.length - 1);
     const at = atEdge ? slot : block.count >> 1;
     const startsBlock = at === block.count;
-    const upper = startsBlock ? Block.empty(KEYED_BLOCK_BYTES) : block.copyFrom(at);
+    const upper = startsBlock ? Block.empty(KEYED_BLOCK_BYTES) : block.copyFrom(at, KEYED_BLOCK_BYTES);
     if (!startsBlock) {
       block.truncate(at);
       this.#change(this.#leaves.list[index] as Leaf);

@@ -45,11 +45,11 @@ export class Place {
     return this.slot >= 0 && this.slot < block.count;
   }
 
-  /** Ends the search on a copy of `bytes[start, end)`, a record whose neighbours are not at hand. */
-  hold(bytes: Buffer, start: number, end: number): true {
-    this.#own ??= new Block(Buffer.allocUnsafe(end - start));
+  /** Ends the search on a copy of a record whose neighbours are not at hand. */
+  hold(record: Buffer): true {
+    this.#own ??= new Block(Buffer.allocUnsafe(record.length));
     this.#own.truncate(0);
-    this.#own.insert(0, bytes, start, end);
+    this.#own.insert(0, record, 0, record.length);
     this.block = this.#own;
     this.slot = 0;
     return true;
@@ -57,7 +57,6 @@ export class Place {
 
   /** As `hold`, for the record that it has found. */
   isolate(): true {
-    const { block, slot } = this;
-    return block === this.#own || this.hold(block.data, block.offset(slot), block.offset(slot + 1));
+    return this.block === this.#own || this.hold(this.block.view(this.slot));
   }
 }

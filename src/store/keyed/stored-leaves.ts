@@ -7,9 +7,8 @@ import type { Place } from './place.js';
 import { SegmentReader } from './segment-reader.js';
 import { Sketch } from './sketch.js';
 
-/** A sketched block is cached after all once it has been searched this often in a row, or this often in all. */
-const READS_IN_A_ROW = 4;
-const READS_IN_ALL = 256;
+/** A sketched block is loaded whole after so many searches: in a row, while the cache has room, or in all. */
+const READS = { inARow: 4, withRoom: 8, inAll: 256 };
 
 /** Chooses how to search a leaf's block: in the cache, by loading it, or by one segment when the cache is full. */
 export class StoredLeaves {
@@ -29,8 +28,10 @@ export class StoredLeaves {
 
   block(leaf: Leaf): Block {
     leaf.used = true;
-    if (leaf.block) return leaf.block;
-    const block = this.select(leaf);
+    return leaf.block ?? this.#keep(leaf, this.select(leaf));
+  }
+
+  #keep(leaf: Leaf, block: Block): Block {
     leaf.block = block;
     this.cache.charge(leaf);
     return block;
@@ -38,19 +39,22 @@ export class StoredLeaves {
 
   /** As `place.searchIn`, for a search that is not known to go on through the whole block. */
   search(leaf: Leaf, place: Place): boolean {
-    if (leaf.block !== undefined || !this.cache.isFull) return place.searchIn(this.block(leaf));
+    if (leaf.block !== undefined) return place.searchIn(this.block(leaf));
     const { sketch } = leaf;
     const found =
-      sketch && !this.#isBusy(sketch) ? this.#segments.search(leaf.row, sketch, place) : undefined;
+      sketch && !this.#isWorthLoading(sketch) ? this.#segments.search(leaf.row, sketch, place) : undefined;
     if (found !== undefined) return found;
-    const block = this.block(leaf);
-    leaf.sketch ??= Sketch.of(block, this.key);
+    if (sketch || !this.cache.isFull) return place.searchIn(this.block(leaf));
+    const block = this.select(leaf);
+    leaf.sketch = Sketch.of(block, this.key);
+    if (!leaf.sketch) this.#keep(leaf, block);
     return place.searchIn(block);
   }
 
-  #isBusy(sketch: Sketch): boolean {
+  #isWorthLoading(sketch: Sketch): boolean {
     this.#inARow = sketch === this.#lastSketch ? this.#inARow + 1 : 0;
     this.#lastSketch = sketch;
-    return this.#inARow >= READS_IN_A_ROW || ++sketch.reads % READS_IN_ALL === 0;
+    if (this.#inARow >= READS.inARow || ++sketch.reads % READS.inAll === 0) return true;
+    return sketch.reads >= READS.withRoom && !this.cache.isFull;
   }
 }

@@ -1,5 +1,5 @@
 import { KEY_EQ, openVolume } from 'recfs';
-import { fold, KEY_LENGTH, startNode, UPDATED_BYTE } from '../data.js';
+import { ALTERNATE, fold, KEY_LENGTH, LINE, startNode, UPDATED_BYTE } from '../data.js';
 
 const NAME = "//'BENCH.DATA'";
 
@@ -18,14 +18,20 @@ export function readSequential(path) {
   return sum;
 }
 
-export function loadKeyed(path, records) {
+function load(path, records, indexes) {
   const vol = openVolume(path);
-  const cluster = { org: 'KSDS', lrecl: records[0].length, key: { offset: 0, length: KEY_LENGTH } };
-  vol.seed({ datasets: { 'BENCH.DATA': cluster } });
+  const cluster = { org: 'KSDS', lrecl: 80, key: { offset: 0, length: KEY_LENGTH } };
+  vol.seed({ datasets: { 'BENCH.DATA': cluster, ...indexes } });
   const file = vol.mvs.mvsopen(NAME, 'wb,type=record');
   for (const record of records) file.writeRecord(record);
+  const indexed = Object.keys(indexes).map((name) => vol.stat(name).records);
   vol.close();
+  if (indexed.some((count) => count !== records.length)) throw new Error('the index lacks records');
 }
+
+export const loadKeyed = (path, records) => load(path, records, {});
+export const loadIndexed = (path, records) =>
+  load(path, records, { 'BENCH.INDEX': { org: 'AIX', relate: 'BENCH.DATA', key: ALTERNATE } });
 
 export function readKeyed(path, keys) {
   const vol = openVolume(path, { readonly: true });
@@ -70,15 +76,34 @@ export function readLines(path) {
   return characters;
 }
 
+const smallFiles = (open) => (_path, count) => {
+  const vol = openVolume();
+  let [written, name] = [0, ''];
+  for (; written < count; written++) {
+    const file = open(vol, written);
+    file.write(LINE);
+    file.close();
+    name = file.name;
+  }
+  const last = vol.export(name).toString();
+  vol.close();
+  return last === LINE && written;
+};
+
+export const writeMembers = smallFiles(({ mvs }, number) => mvs.mvsopen(`//LIB(M${number})`, 'w'));
+export const writeDatasets = smallFiles(({ mvs }, number) => mvs.mvsopen(`//D${number}`, 'w'));
+export const writeVersions = smallFiles(({ vms }) => vms.vmsopen('>F.TXT'));
+
+let original;
+
 export function cloneAndRead(path, times) {
-  const vol = openVolume(path, { readonly: true });
+  original ??= openVolume(path, { readonly: true });
   let sum = 0;
   for (let i = 0; i < times; i++) {
-    const clone = vol.clone();
+    const clone = original.clone();
     sum = fold(sum, clone.mvs.mvsopen(NAME, 'rb,type=record').readRecord());
     clone.close();
   }
-  vol.close();
   return sum;
 }
 

@@ -7,13 +7,18 @@ import { attempt, onHost, RecfsError } from '../base/errors.js';
 import { withTemporaryPath } from './file/private-copy.js';
 import { checkNotOpen, draftFor, putInPlace } from './file/target.js';
 import type { Connection } from './sqlite/connection.js';
+import { Image } from './sqlite/source.js';
 
 /** Node frees what SQLite has serialised only when the event loop turns. This much may wait for that. */
 const UNFREED_LIMIT = 48 << 20;
 let unfreed = 0;
 
+export function imageOf(connection: Connection): Image {
+  return connection.image ?? new Image(bytesOf(connection));
+}
+
 /** The whole database, ready to open in memory. */
-export function imageOf(connection: Connection): Buffer {
+function bytesOf(connection: Connection): Buffer {
   const throughFile = (path: string) => {
     connection.vacuumInto(path);
     return readFileSync(path);

@@ -9,7 +9,8 @@ import { imageOf, writeCopy } from './copies.js';
 import { Locks } from './locks/locks.js';
 import { damaged, rowChecksum } from './sqlite/checksum.js';
 import { Connection, type ConnectionOptions, type Location } from './sqlite/connection.js';
-import { dropGuards } from './sqlite/format.js';
+import { dropGuards, FORMAT_VERSION } from './sqlite/format.js';
+import type { Image } from './sqlite/source.js';
 import { Faults } from './staged-faults.js';
 
 export interface StoreOptions extends ConnectionOptions {
@@ -52,7 +53,7 @@ export class Store {
   #version = 0;
   #polled = 0;
   /** What clones are made from, until the volume changes. */
-  #image: { readonly bytes: Buffer; readonly state: string } | undefined;
+  #kept: { readonly image: Image; readonly state: string } | undefined;
 
   constructor(
     location: Location,
@@ -241,13 +242,37 @@ export class Store {
     }
   }
 
+  /** An image that a clone can use as it is. */
+  #finishedImage(): Image {
+    const image = imageOf(this.connection);
+    if (image.format === FORMAT_VERSION && image.isFinished) return image;
+    const copy = this.#openCopy({ image });
+    try {
+      return imageOf(copy.connection);
+    } finally {
+      copy.close();
+    }
+  }
+
   /** An independent, writable copy in memory. */
   clone(): Store {
     this.commitIfPossible();
+    if (this.contents.unsaved.size > 0) return this.#openCopy({ image: imageOf(this.connection) });
     this.connection.look();
     const state = `${this.connection.version} ${this.connection.commits}`;
-    if (this.#image?.state !== state) this.#image = { bytes: imageOf(this.connection), state };
-    return this.#openCopy({ image: this.#image.bytes });
+    if (this.#kept?.state !== state) {
+      this.#dropImage();
+      const image = this.#finishedImage();
+      // Held as a clone holds it, so that it stays open from one clone to the next.
+      image.share();
+      this.#kept = { image, state };
+    }
+    return new Store({ image: this.#kept.image }, { ...this.options, readonly: false });
+  }
+
+  #dropImage(): void {
+    this.#kept?.image.release();
+    this.#kept = undefined;
   }
 
   /** Writes a compact copy, which appears at `path` whole or not at all. */
@@ -262,7 +287,7 @@ export class Store {
       this.commit();
       this.sweep();
     } finally {
-      this.#image = undefined;
+      this.#dropImage();
       this.contents.dropIdle();
       this.connection.close();
     }

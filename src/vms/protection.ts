@@ -140,6 +140,8 @@ function categories({ uic, privileges }: Identity, owner: string): boolean[] {
 export function allows(identity: Identity, entry: Guarded, access: number): boolean {
   if (identity.privileges.has('BYPASS')) return true;
   const mask = protectionOf(entry);
+  // What the world may do, everyone may.
+  if (((mask >> 12) & access) === 0) return true;
   let granted = identity.privileges.has('READALL') ? READ : 0;
   for (const [index, applies] of categories(identity, ownerOf(entry)).entries()) {
     if (applies) granted |= ~(mask >> (4 * index)) & 0xf;

@@ -126,11 +126,17 @@ export class Block {
   ): number {
     const { offset, length } = key;
     let low = 0;
-    for (let high = this.count, middle = first; low < high; middle = (low + high) >> 1) {
+    for (
+      let high = this.count, middle = first, isGuess = this.#hints !== undefined;
+      low < high;
+      isGuess = false
+    ) {
       const order = compareBytes(this.data, this.offset(middle) + offset, source, start, length);
       if (order === 0) return middle;
       if (order < 0) low = middle + 1;
       else high = middle;
+      // A key that is absent most likely belongs beside the guess.
+      middle = !isGuess ? (low + high) >> 1 : order < 0 ? low : high - 1;
     }
     return ~low;
   }
@@ -139,7 +145,8 @@ export class Block {
     if (this.#hints === undefined) {
       if (this.count < 8 || ++this.#searches < SEARCHES_BEFORE_HINTS) return this.count >> 1;
       this.#shared = sharedBytes(this.data, key.offset, this.offset(this.count - 1) + key.offset, key.length);
-      this.#hints = new Int32Array(this.count);
+      // As many as its memory has room for records.
+      this.#hints = new Int32Array(Math.floor((this.count * this.data.length) / this.size));
       for (let slot = 0; slot < this.count; slot++) {
         const at = this.offset(slot) + key.offset;
         this.#hints[slot] = wordAt(this.data, at + this.#shared, at + key.length);
@@ -192,6 +199,29 @@ export class Block {
     this.#recount(this.count + 1);
     const offsets = this.#offsets;
     if (offsets) for (let i = this.count; i > slot; i--) offsets[i] = (offsets[i - 1] as number) + length;
+  }
+
+  /** Adds the whole of `record` at the end, if it is like the others and needs no more memory. It is the usual case. */
+  push(record: Buffer): boolean {
+    const { size } = this;
+    const { length } = record;
+    const isUsual = length === this.#stride && this.#offsets === undefined && this.count < MAX_BLOCK_RECORDS;
+    if (!isUsual || size + length > this.data.length) return false;
+    this.data.set(record, size);
+    this.size = size + length;
+    this.count++;
+    return true;
+  }
+
+  /** As `insert`, and keeps its hints if they have room. */
+  insertKeyed(slot: number, record: Buffer, key: KeyLayout): void {
+    const hints = this.#hints;
+    this.insert(slot, record, 0, record.length);
+    if (!hints || this.count > hints.length) return;
+    hints.copyWithin(slot + 1, slot, this.count - 1);
+    hints[slot] = wordAt(record, key.offset + this.#shared, key.offset + key.length);
+    // A first or last key may not start as the others do.
+    if (slot > 0 && slot < this.count - 1) this.#hints = hints;
   }
 
   remove(slot: number): void {

@@ -56,6 +56,7 @@ export function writeBlock(
 ): number {
   const { count, offsets, data } = block.toRow();
   const checksum = blockChecksum(start, position, count, offsets, data);
+  sql.stored(data.length);
   // The driver binds a number as REAL, which an ANY column would keep.
   const first = typeof start === 'number' ? BigInt(start) : start;
   if (row === 0) {

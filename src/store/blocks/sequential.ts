@@ -120,9 +120,13 @@ export class SequentialContent extends Content {
 
   /** Adds `bytes[start, end)` as the last record. */
   append(bytes: Buffer, start: number, end: number): void {
-    let tail = this.#tail;
-    if (tail === undefined || !tail.accepts(end - start, BLOCK_BYTES)) tail = this.#openTail(end - start);
-    tail.insert(tail.count, bytes, start, end);
+    const last = this.#tail;
+    // The first block is kept to one page, so that a look at the start of a file reads little.
+    const limit = last?.count === this.count ? REOPEN_BYTES : BLOCK_BYTES;
+    if (last === undefined || end - start !== bytes.length || last.size + end > limit || !last.push(bytes)) {
+      const tail = last?.accepts(end - start, limit) ? last : this.#openTail(end - start);
+      tail.insert(tail.count, bytes, start, end);
+    }
     this.count++;
     this.bytes += end - start;
     this.revision++;
@@ -132,7 +136,7 @@ export class SequentialContent extends Content {
     let span = this.count > 0 && !this.#tail ? this.span(this.count - 1) : undefined;
     if (!span?.block.accepts(length, REOPEN_BYTES)) {
       const block = new Block(
-        this.#spare.pop() ?? Buffer.allocUnsafeSlow(this.#tail ? BLOCK_BYTES : FIRST_BLOCK_BYTES),
+        this.#spare.pop() ?? Buffer.allocUnsafe(this.#tail ? BLOCK_BYTES : FIRST_BLOCK_BYTES),
       );
       span = { block, first: this.count, position: this.bytes, row: 0 };
     }

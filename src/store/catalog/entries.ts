@@ -59,6 +59,9 @@ export function glyphsOf(codepage: string): string | null {
 
 /** The catalog rows of one system. Methods that change any need a transaction. */
 export class Entries<E extends Entry> {
+  /** The time last spelt out. */
+  #last = { time: Number.NaN, text: '' };
+
   constructor(
     private readonly connection: Sql,
     private readonly system: E['system'],
@@ -79,7 +82,8 @@ export class Entries<E extends Entry> {
   /** The verified row with this id or name. */
   #row(key: string | number): EntryRow | undefined {
     const known = this.#known;
-    if (known?.has(key)) return known.get(key);
+    const found = known?.get(key);
+    if (found || known?.has(key)) return found;
     const row = this.connection.get<EntryRow>(typeof key === 'number' ? BY_ID : BY_NAME, key);
     if (row) verifiedEntry(this.connection, row);
     known?.set(key, row);
@@ -119,9 +123,30 @@ export class Entries<E extends Entry> {
     return this.#all(VERSION, parent, stem, version)[0];
   }
 
+  highestVersion(parent: number, stem: string): E | undefined {
+    const known = this.#highest?.get(parent);
+    if (known?.stem === stem) return known.id === undefined ? undefined : this.byId(known.id);
+    const [entry] = this.versions(parent, stem, 'highest', 0, 1);
+    this.#highest?.set(parent, { stem, id: entry?.id, version: entry?.version ?? 0 });
+    return entry;
+  }
+
+  /** For each directory, the highest version of the name last asked for. */
+  get #highest():
+    | Map<string | number, { stem: string; id: number | undefined; version: number }>
+    | undefined {
+    return this.connection.known?.of('highest versions');
+  }
+
   /** Up to `limit` versions of one name (-1 for all), after skipping `skip` from the given end. */
   versions(parent: number, stem: string, from: 'highest' | 'lowest', skip = 0, limit = -1): E[] {
     return this.#all(VERSIONS[from], parent, stem, limit, skip);
+  }
+
+  #timestamp(): string {
+    const now = this.now();
+    if (now.getTime() !== this.#last.time) this.#last = { time: now.getTime(), text: now.toISOString() };
+    return this.#last.text;
   }
 
   #remember(row: EntryRow): void {
@@ -129,7 +154,7 @@ export class Entries<E extends Entry> {
   }
 
   add(entry: NewEntry<E>): E {
-    const time = this.now().toISOString();
+    const time = this.#timestamp();
     const row = draftOf(0, entry, JSON.stringify(entry.attributes), 0);
     row.created ??= time;
     row.modified ??= time;
@@ -137,6 +162,9 @@ export class Entries<E extends Entry> {
     this.#useCodepage(entry.codepage);
     row.id = this.connection.insert(INSERT, ...valuesOf(row), row.checksum);
     this.#remember(row);
+    const highest = row.parent === null ? undefined : this.#highest?.get(row.parent);
+    if (highest?.stem === row.stem && (row.version ?? 0) > highest.version)
+      Object.assign(highest, { id: row.id, version: row.version });
     return entryIn(row) as E;
   }
 
@@ -150,6 +178,7 @@ export class Entries<E extends Entry> {
     const row = this.#draft(id);
     if (!row) return;
     this.#known?.delete(row.name);
+    this.#highest?.clear();
     Object.assign(row, changes).checksum = checksumOf(row);
     this.connection.run(UPDATE, ...valuesOf(row), row.checksum, id);
     this.#remember(row);
@@ -165,7 +194,7 @@ export class Entries<E extends Entry> {
 
   /** Sets the entry's modification time to now. */
   touch(id: number): void {
-    const modified = this.now().toISOString();
+    const modified = this.#timestamp();
     const row = this.#draft(id);
     if (!row || row.modified === modified) return;
     row.modified = modified;
@@ -191,6 +220,7 @@ export class Entries<E extends Entry> {
   /** Deletes the row alone; its content and members are the caller's to drop. */
   delete(id: number): void {
     this.#known?.clear();
+    this.#highest?.clear();
     this.connection.run('DELETE FROM entries WHERE id = ?', id);
   }
 

@@ -69,7 +69,7 @@ export function checksumOf(row: EntryRow): number {
 
 /** The entry in a row that is known to be sound. Each caller gets attributes of its own. */
 export function entryIn(row: EntryRow): Entry {
-  return entryWith(row.id, row, JSON.parse(row.attributes) as unknown);
+  return entryWith(row.id, row, row.attributes === '{}' ? {} : (JSON.parse(row.attributes) as unknown));
 }
 
 /** The entry in `row`, once its checksum has passed. */

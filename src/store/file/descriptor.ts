@@ -1,4 +1,4 @@
-import { closeSync, fstatSync, openSync, readSync } from 'node:fs';
+import { closeSync, fdatasync, fstatSync, openSync, readSync } from 'node:fs';
 import { attempt } from '../../base/errors.js';
 
 /** Descriptors that could not be closed safely, by device and inode. The next volume on that file takes one over. */
@@ -39,6 +39,11 @@ export class Descriptor {
   /** Fills the start of `target` from `position`, and returns how many bytes there were. */
   read(target: Buffer, length: number, position: number): number {
     return readSync(this.#number as number, target, 0, length, position);
+  }
+
+  /** Has the disk start on what has been written so far, in the background. Nothing depends on the outcome. */
+  startWriteBack(): void {
+    if (this.open()) fdatasync(this.#number as number, () => {});
   }
 
   /** Call only while no connection of this process holds a lock on the file. */

@@ -1,13 +1,14 @@
+import { copyInto } from '../../base/bytes.js';
 import type { Store } from '../store.js';
 import { KeyCursor, recordsOf } from './cursor.js';
-import { keyIn, NUMBER_BYTES, numberKey } from './key-layout.js';
+import { keyIn, NUMBER_BYTES } from './key-layout.js';
 import type { KeyedContent } from './keyed.js';
 
 /** The arrival number that the next record with `key` gets: 0 if it is the only one. Leaves `cursor` at the last. */
 export function nextArrival(cursor: KeyCursor, key: Buffer): number {
   cursor.moveTo(key, -1);
   if (!cursor.peek() || !cursor.matches(key)) return 0;
-  return cursor.content.key.tiebreak === 0 ? 1 : cursor.keyAhead().readUIntBE(key.length, NUMBER_BYTES) + 1;
+  return cursor.content.key.tiebreak === 0 ? 1 : cursor.arrivalAhead() + 1;
 }
 
 /**
@@ -17,6 +18,8 @@ export function nextArrival(cursor: KeyCursor, key: Buffer): number {
 export abstract class StoredIndex {
   readonly content: KeyedContent;
   readonly #cursor: KeyCursor;
+  /** Memory in which each new stored record is put together. */
+  readonly #entry: Buffer;
 
   constructor(
     private readonly store: Store,
@@ -26,6 +29,7 @@ export abstract class StoredIndex {
     this.content = store.contents.openKeyed(content);
     this.content.base = base;
     this.#cursor = new KeyCursor(this.content);
+    this.#entry = Buffer.allocUnsafe(this.content.key.length + base.key.length);
   }
 
   /** The alternate key; undefined if the record is too short to have one, and so is not indexed. */
@@ -33,10 +37,6 @@ export abstract class StoredIndex {
 
   /** Throws to refuse one more record with `key`. `cursor` faces back from the last that has it. */
   protected abstract admitDuplicate(key: Buffer, arrival: number, cursor: KeyCursor): void;
-
-  #pointer(stored: Buffer): Buffer {
-    return keyIn(stored, this.base.key);
-  }
 
   #nextArrival(key: Buffer): number {
     const arrival = nextArrival(this.#cursor, key);
@@ -48,13 +48,20 @@ export abstract class StoredIndex {
   prepare(old: Buffer | undefined, stored: Buffer | undefined): (() => void) | undefined {
     const [oldKey, key] = [this.keyOf(old), this.keyOf(stored)];
     if (oldKey && key?.equals(oldKey)) return undefined;
-    const arrival = key
-      ? numberKey(this.#nextArrival(key)).subarray(0, this.content.key.tiebreak)
-      : undefined;
+    const arrival = key ? this.#nextArrival(key) : 0;
     return () => {
-      if (old && oldKey) this.#remove(oldKey, this.#pointer(old));
-      if (stored && key && arrival) this.content.insert(Buffer.concat([key, arrival, this.#pointer(stored)]));
+      if (old && oldKey) this.#remove(oldKey, keyIn(old, this.base.key));
+      if (stored && key) this.#add(key, arrival, stored);
     };
+  }
+
+  #add(key: Buffer, arrival: number, stored: Buffer): void {
+    const entry = this.#entry;
+    const { offset, length } = this.base.key;
+    copyInto(entry, 0, key, 0, key.length);
+    if (this.content.key.tiebreak > 0) entry.writeUIntBE(arrival, key.length, NUMBER_BYTES);
+    copyInto(entry, entry.length - length, stored, offset, offset + length);
+    this.content.insert(entry);
   }
 
   #remove(key: Buffer, pointer: Buffer): void {

@@ -1,5 +1,5 @@
 import { compareBytes, copyInto, copyOf, NO_BYTES } from '../../base/bytes.js';
-import { numberIn } from './key-layout.js';
+import { NUMBER_BYTES, numberIn } from './key-layout.js';
 import type { KeyedContent } from './keyed.js';
 import { Place } from './place.js';
 
@@ -23,7 +23,7 @@ export class KeyCursor {
   moveTo(prefix: Buffer, direction: 1 | -1, length = prefix.length): void {
     const { key } = this;
     for (let i = 0; i < length; i++) key[i] = prefix[i] as number;
-    if (length < key.length) key.fill(direction > 0 ? 0 : 0xff, length);
+    for (let i = length; i < key.length; i++) key[i] = direction > 0 ? 0 : 0xff;
     this.direction = direction;
     this.#inclusive = true;
     this.#revision = -1;
@@ -91,6 +91,13 @@ export class KeyCursor {
     const { block, slot } = this.#place;
     const start = block.offset(slot) + this.content.key.offset;
     return copyOf(block.data, start, start + this.key.length);
+  }
+
+  /** The number that ends the key ahead, where that has a tiebreak. */
+  arrivalAhead(): number {
+    const { block, slot } = this.#place;
+    const { offset, length } = this.content.key;
+    return block.data.readUIntBE(block.offset(slot) + offset + length - NUMBER_BYTES, NUMBER_BYTES);
   }
 
   advance(): void {

@@ -208,7 +208,7 @@ export class KeyedContent extends Content {
     if (this.#waits) this.#defer(leaf, record, false);
     else {
       if (!place.block.hasRoom(record.length)) index = this.#split(index, record);
-      place.block.insert(place.slot, record, 0, record.length);
+      place.block.insertKeyed(place.slot, record, this.key);
       this.#change(this.#leaves.list[index] as Leaf);
     }
     this.count++;

@@ -11,9 +11,10 @@ export function crc32(data: string | Buffer, seed = 0): number {
 
 /** The CRC-32 of a catalog row's values. */
 export function rowChecksum(...values: unknown[]): number {
-  let text = '';
-  for (const value of values)
-    text += `${typeof value === 'object' ? ((value as Buffer | null)?.toString('hex') ?? '') : value}\n`;
+  const text = values
+    .map((value) => (typeof value === 'object' ? (value as Buffer | null)?.toString('hex') : value))
+    .join('\n')
+    .concat('\n');
   // SQLite and zlib spell a lone surrogate differently.
   return crc32(text.replace(/[\ud800-\udfff\ufffd]/g, ''));
 }

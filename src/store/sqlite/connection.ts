@@ -11,6 +11,7 @@ import { EVERYTHING, type Lock, WRITES } from '../locks/claim.js';
 import { translate } from './errors.js';
 import { disguise, dropDisguise, FORMAT_VERSION, formatOf, PAGE_BYTES, upgrade } from './format.js';
 import { KnownRows } from './known-rows.js';
+import { type Image, Source } from './source.js';
 import type { Sql, SqlValue } from './sql.js';
 import { inTurn } from './waiting.js';
 
@@ -18,11 +19,12 @@ import { inTurn } from './waiting.js';
 const TRY_MS = 8;
 /** How often a long read looks whether a writer is waiting. */
 const LOOK_MS = 10;
+const WRITE_BACK_BYTES = 1 << 20;
 /** A volume no larger than this is read whole in a few hundredths of a second. */
 const QUICK_BYTES = 16 << 20;
 
 /** A file; a memory image, perhaps blank; or a private file that SQLite deletes by itself. */
-export type Location = { path: string } | { image: Buffer | undefined } | { scratch: true };
+export type Location = { path: string } | { image: Image | undefined } | { scratch: true };
 
 export interface ConnectionOptions {
   readonly readonly: boolean;
@@ -30,16 +32,6 @@ export interface ConnectionOptions {
   readonly busyTimeout: number;
   /** Whether each commit waits for the disk. */
   readonly syncCommits: boolean;
-}
-
-/** A database and its prepared statements. */
-interface Source {
-  readonly db: Database.Database;
-  readonly statements: Map<string, Database.Statement<SqlValue[]>>;
-}
-
-function sourceOf(db: Database.Database): Source {
-  return { db, statements: new Map() };
 }
 
 function checkPath(path: string, readonly: boolean): void {
@@ -69,6 +61,11 @@ export class Connection implements Sql {
   #source: Source;
   /** The file's own source, while a long read goes on in a private copy. */
   #setAside: Source | undefined;
+  /** The image that it reads along with other clones, until its first write. */
+  #shared: Image | undefined;
+  /** An image needs no transaction to hold still, and one on it would be every clone's. */
+  #readsShared = false;
+  #open = true;
   /** The failure for which a private copy stands in for the file for good. */
   #frozenBy: unknown;
   #format = FORMAT_VERSION;
@@ -79,6 +76,7 @@ export class Connection implements Sql {
   #synced = 0;
   readonly #known = new KnownRows();
   #writing = false;
+  #unsynced = 0;
 
   /** `describe` fills in a new volume, in the transaction that creates its tables. */
   constructor(
@@ -90,14 +88,14 @@ export class Connection implements Sql {
     this.name = 'path' in location ? location.path : 'the in-memory volume';
     const image = 'image' in location ? location.image : undefined;
     if (this.path !== undefined) checkPath(this.name, options.readonly);
-    this.#source = this.#connect(image ?? this.path ?? ('image' in location ? ':memory:' : ''));
+    this.#shared = image;
+    this.#source = image?.share() ?? this.#connect(this.path ?? ('image' in location ? ':memory:' : ''));
     try {
       this.file = this.path === undefined ? undefined : new VolumeFile(this.name);
       this.pages = this.file && new Pages(this, this.file.descriptor, () => this.version + this.commits);
       this.#marks = this.file && new CommitMarks(this, this.file);
       if (this.file) this.#openFile(this.file);
-      else if (image) this.#format = image.readUInt32BE(60);
-      else this.#format = 0;
+      else this.#format = image?.format ?? 0;
       if (this.#format === 0 || (!this.file && this.#format < FORMAT_VERSION)) this.#upgrade();
     } catch (error) {
       this.close();
@@ -108,7 +106,7 @@ export class Connection implements Sql {
   #connect(source: string | Buffer): Source {
     const readonly = this.options.readonly && this.path !== undefined;
     const timeout = Math.min(TRY_MS, this.options.busyTimeout);
-    return sourceOf(this.#translating(() => new Database(source, { readonly, timeout })));
+    return new Source(this.#translating(() => new Database(source, { readonly, timeout })));
   }
 
   #openFile(file: VolumeFile): void {
@@ -122,7 +120,7 @@ export class Connection implements Sql {
       const copy = file.needsLog(error) ? attempt(() => openPrivateCopy(file)) : undefined;
       if (!copy) throw error;
       this.#db.close();
-      this.#source = sourceOf(copy);
+      this.#source = new Source(copy);
       this.#format = readFormat();
       this.#frozenBy = error;
     }
@@ -191,18 +189,13 @@ export class Connection implements Sql {
     }
   }
 
-  #statement(sql: string): Database.Statement<SqlValue[]> {
-    const { db, statements } = this.#source;
-    let statement = statements.get(sql);
-    if (!statement) {
-      statement = db.prepare<SqlValue[]>(sql);
-      statements.set(sql, statement);
-    }
-    return statement;
+  get open(): boolean {
+    return this.#open;
   }
 
-  get open(): boolean {
-    return this.#db.open;
+  /** The image that it still equals, if it is a clone that has not been written. */
+  get image(): Image | undefined {
+    return this.#shared;
   }
 
   get known(): KnownRows | undefined {
@@ -210,23 +203,31 @@ export class Connection implements Sql {
   }
 
   get inTransaction(): boolean {
-    return this.#db.inTransaction;
+    return this.#readsShared || (this.#open && this.#db.inTransaction);
   }
 
   get<Row>(sql: string, ...values: SqlValue[]): Row | undefined {
-    return this.#patiently(() => this.#statement(sql).get(...values) as Row | undefined);
+    return this.#patiently(() => this.#source.statement(sql).get(...values) as Row | undefined);
   }
 
   all<Row>(sql: string, ...values: SqlValue[]): Row[] {
-    return this.#patiently(() => this.#statement(sql).all(...values) as Row[]);
+    return this.#patiently(() => this.#source.statement(sql).all(...values) as Row[]);
   }
 
   run(sql: string, ...values: SqlValue[]): number {
-    return this.#patiently(() => this.#statement(sql).run(...values).changes);
+    return this.#patiently(() => this.#source.statement(sql).run(...values).changes);
   }
 
   insert(sql: string, ...values: SqlValue[]): number {
-    return this.#patiently(() => Number(this.#statement(sql).run(...values).lastInsertRowid));
+    return this.#patiently(() => Number(this.#source.statement(sql).run(...values).lastInsertRowid));
+  }
+
+  /** In a large commit the disk works while SQLite still writes, so that the wait at its end is short. */
+  stored(bytes: number): void {
+    this.#unsynced += bytes;
+    if (this.#unsynced < WRITE_BACK_BYTES) return;
+    this.#unsynced = 0;
+    if (this.options.syncCommits) this.file?.descriptor.startWriteBack();
   }
 
   checkWritable(): void {
@@ -235,7 +236,7 @@ export class Connection implements Sql {
   }
 
   #dataVersion(): number {
-    return (this.#statement('PRAGMA data_version').get() as { data_version: number }).data_version;
+    return (this.#source.statement('PRAGMA data_version').get() as { data_version: number }).data_version;
   }
 
   #note(version: number): void {
@@ -250,9 +251,11 @@ export class Connection implements Sql {
 
   /** Starts a transaction that sees one state of the volume. `rollback` ends it. */
   beginRead(): void {
+    this.#readsShared = this.#shared !== undefined;
+    if (this.#readsShared) return;
     if (!this.file) return void this.run('BEGIN');
     const version = this.#patiently(() => {
-      this.#statement('BEGIN').run();
+      this.#source.statement('BEGIN').run();
       try {
         return this.#dataVersion();
       } catch (error) {
@@ -284,7 +287,7 @@ export class Connection implements Sql {
     const copy = attempt(() => openPrivateCopy(file));
     if (!copy) return;
     this.run('ROLLBACK');
-    [this.#setAside, this.#source] = [this.#source, sourceOf(copy)];
+    [this.#setAside, this.#source] = [this.#source, new Source(copy)];
     if (this.#format === 1) this.#translating(() => disguise(copy));
     this.#translating(() => copy.exec('BEGIN'));
   }
@@ -295,9 +298,16 @@ export class Connection implements Sql {
     if (file && (file.locks.users().length > 0 || (sizeOf(file.path) ?? 0) > QUICK_BYTES)) this.stepAside();
   }
 
+  #takeCopy(image: Image): void {
+    this.#source = this.#connect(image.bytes);
+    this.#shared = undefined;
+    image.release();
+  }
+
   /** Takes the file for a commit. All waiting happens here, before anything has changed. */
   #lock(): void {
     const { file } = this;
+    if (this.#shared && this.open) this.#takeCopy(this.#shared);
     if (!file) return void this.run('BEGIN');
     file.checkInPlace();
     if (file.isAwaited(EVERYTHING)) backOff(2);
@@ -336,6 +346,7 @@ export class Connection implements Sql {
     this.run('COMMIT');
     this.#writing = false;
     if (this.file) this.#known.clear();
+    this.#unsynced = 0;
     this.commits++;
     this.#marks?.committed();
     this.#announced?.release();
@@ -344,6 +355,7 @@ export class Connection implements Sql {
   rollback(): void {
     if (this.#writing) this.#known.clear();
     this.#writing = false;
+    this.#readsShared = false;
     this.#nextLook = 0;
     if (this.#setAside) {
       this.#db.close();
@@ -387,7 +399,7 @@ export class Connection implements Sql {
     try {
       this.beginRead();
       this.stepAsideIfLong();
-      this.run('ROLLBACK');
+      if (!this.#shared) this.run('ROLLBACK');
       this.#nextLook = 0;
       // SQLite would try to index the views.
       if (this.#format === 1) this.#patiently(() => dropDisguise(this.#db));
@@ -400,8 +412,11 @@ export class Connection implements Sql {
 
   close(): void {
     if (!this.open) return;
+    this.#open = false;
     this.#known.clear();
-    this.#db.close();
+    if (this.#shared) this.#shared.release();
+    else this.#db.close();
+    this.#shared = undefined;
     this.file?.leave();
   }
 }

@@ -14,6 +14,8 @@ export interface Sql {
   all<Row>(sql: string, ...values: SqlValue[]): Row[];
   /** Runs a change and returns how many rows it touched. */
   run(sql: string, ...values: SqlValue[]): number;
+  /** Notes that this many bytes are being stored. */
+  stored(bytes: number): void;
   /** Runs an INSERT and returns the new row's id. */
   insert(sql: string, ...values: SqlValue[]): number;
 }

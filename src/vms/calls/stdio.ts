@@ -35,7 +35,7 @@ export class VmsStdio {
     openWithFlags(this.context, spec, flags, perm, options);
 
   /** The full file spec of an open file, with its version. */
-  readonly getname = (handle: Handle): string => checked(handle).spec;
+  readonly getname = (handle: Handle): string => checked(handle).spec();
 
   /** Flushes one handle, or all that this process has open. */
   readonly flush = (handle?: Handle | null): true => {

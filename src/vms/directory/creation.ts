@@ -21,6 +21,8 @@ import { type Found, type Lookup, spelling } from './lookup.js';
 export interface CreateOptions extends Pick<EntryAttributes, 'owner' | 'protection' | 'versionLimit'> {
   /** The default file spec, as in `dna=`. */
   readonly defaults?: string;
+  /** What the spec translates to, where the caller has begun on that. */
+  readonly targets?: () => Target[];
   /** Create a missing device and directories, as a fixture does. */
   readonly parents?: boolean;
   /** `fop=sup`: replace the version that is named, if it exists. */
@@ -76,6 +78,7 @@ export function nextVersion(
   highest: VmsEntry | undefined,
   options: CreateOptions = {},
 ): number {
+  if (target.version === undefined && highest?.version !== MAX_VERSION) return (highest?.version ?? 0) + 1;
   const name = formatTarget(target);
   if (target.version?.startsWith('-'))
     throw vmsError('RMS$_VER', name, 'a new file cannot have a relative version');
@@ -115,10 +118,9 @@ export function applyVersionLimit(lookup: Lookup, entry: VmsEntry): void {
 export function destination(
   lookup: Lookup,
   text: string,
-  { defaults, parents }: CreateOptions,
+  { defaults, parents, targets }: CreateOptions,
 ): [Directory, Target] {
-  const targets = [...lookup.naming.targets(text, { defaults })];
-  for (const target of targets) {
+  for (const target of targets?.() ?? [...lookup.naming.targets(text, { defaults })]) {
     const directory = lookup.directory(target);
     if (directory) return [lookup.directories.stored(directory), target];
   }
@@ -148,16 +150,22 @@ export function createVersion(
   const spelt = highest ? spellingOf(highest, directory) : storedSpelling(lookup, spelling(target));
   const version = nextVersion(lookup, directory, target, highest, options);
   const body = describe(highest, formatTarget(target));
-  const attributes = Object.assign({}, body.attributes, ownership(lookup, options.owner), {
-    protection: options.protection ?? highest?.attributes.protection,
-    versionLimit: (options.versionLimit ?? (highest ?? directory.entry).attributes.versionLimit) || undefined,
-  });
-  const entry = lookup.entries.add({
-    system: 'VMS',
-    ...placement(directory, spelt, version),
-    ...body,
-    attributes,
-  });
+  const { org, recfm, lrecl, codepage, content } = body;
+  const own = ownership(lookup, options.owner);
+  const protection = options.protection ?? highest?.attributes.protection;
+  const versionLimit =
+    (options.versionLimit ?? (highest ?? directory.entry).attributes.versionLimit) || undefined;
+  const isPlain =
+    (own.owner ??
+      protection ??
+      versionLimit ??
+      body.attributes.protection ??
+      body.attributes.versionLimit) === undefined;
+  const attributes = isPlain ? body.attributes : { ...body.attributes, ...own, protection, versionLimit };
+  const { name, volser, parent, stem } = placement(directory, spelt, version);
+  // biome-ignore format: one row
+  const entry = lookup.entries.add({ name, system: 'VMS', org, recfm, lrecl, codepage, volser,
+    content, parent, stem, version, attributes });
   applyVersionLimit(lookup, entry);
   return { entry, directory };
 }

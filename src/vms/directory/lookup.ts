@@ -106,6 +106,7 @@ export class Lookup {
     if (parent.parent === null && stem === TOP_FILE) return pickVersions([parent], wanted)[0];
     const number = Number(wanted);
     if (number > 0) return this.entries.version(parent.id, stem, number);
+    if (Object.is(number, 0)) return this.entries.highestVersion(parent.id, stem);
     return this.entries.versions(
       parent.id,
       stem,

@@ -197,18 +197,14 @@ function formatSteps(steps: readonly string[], relative: boolean): string {
 }
 
 export function formatDirectory({ root, relative, steps }: DirectorySpec): string {
-  const inside = formatSteps(steps, relative);
+  const inside = steps.length === 0 ? '' : formatSteps(steps, relative);
   if (!root) return `[${inside || (relative ? '' : TOP)}]`;
   return `[${formatSteps(root, false)}.]${inside || relative ? `[${inside}]` : ''}`;
 }
 
 export function formatFileSpec({ node, device, directory, name, type, version }: FileSpec): string {
-  return [
-    node === undefined ? '' : `${node}::`,
-    device === undefined ? '' : `${device}:`,
-    directory ? formatDirectory(directory) : '',
-    name ?? '',
-    type === undefined ? '' : `.${type}`,
-    version === undefined ? '' : `;${version}`,
-  ].join('');
+  const volume = (node === undefined ? '' : `${node}::`) + (device === undefined ? '' : `${device}:`);
+  const file =
+    (name ?? '') + (type === undefined ? '' : `.${type}`) + (version === undefined ? '' : `;${version}`);
+  return volume + (directory ? formatDirectory(directory) : '') + file;
 }

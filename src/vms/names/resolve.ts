@@ -101,11 +101,11 @@ export class Naming {
     return parseFileSpec(text);
   }
 
-  *#translations(text: string): Generator<Translated> {
-    const spec = this.parse(text);
-    const { root } = spec.directory ?? {};
+  #translations(text: string): Generator<Translated> {
+    const { node, device, directory, name, type, version } = this.parse(text);
+    const roots = directory?.root ? [directory.root] : [];
     const translator = new Translator(this.logicals, text, this.isUnix(text));
-    yield* translator.translate({ roots: root ? [root] : [], ...spec });
+    return translator.translate({ node, device, roots, directory, name, type, version });
   }
 
   /** `spec` on each device that it may be on. One that names no device is on SYS$DISK. */

@@ -47,6 +47,7 @@ export function canonical(character: string): string | undefined {
 
 /** Upper case as the file system has it: one letter for one, within Latin-1. */
 export function foldCase(field: string): string {
+  if (!/[a-zà-þ]/.test(field)) return field;
   return field.replace(/[a-zà-öø-þ]+/g, (letters) => letters.toUpperCase());
 }
 

@@ -56,7 +56,8 @@ export class Translator {
       // Only a name that stands for a device or a root can hide its value.
       const hidden =
         spec.concealed || next.roots.length > spec.roots.length || next.directory === spec.directory;
-      const result = { concealed: hidden && !bare ? concealed : spec.concealed, ...next };
+      const shownAs = hidden && !bare ? concealed : spec.concealed;
+      const result = shownAs ? { concealed: shownAs, ...next } : next;
       if (definition.terminal) yield result;
       else yield* this.translate(result, level + 1);
     }

@@ -16,10 +16,10 @@ export interface RecordOptions {
 /** An open VMS file. */
 export class VmsHandle extends Handle {
   /** @internal What `getname` gives. */
-  readonly spec: string;
+  readonly spec: () => string;
 
   /** @internal */
-  constructor(channel: Channel, access: Access, owner: OpenHandles, spec: string) {
+  constructor(channel: Channel, access: Access, owner: OpenHandles, spec: () => string) {
     super(channel, access, owner);
     this.spec = spec;
   }

@@ -31,7 +31,7 @@ export interface OpenRequest extends OpenOptions {
 export interface OpenFile {
   readonly name: string;
   readonly body: FileBody;
-  readonly target: Target;
+  target(): Target;
   /** Runs in the transaction that flushes its changes. */
   readonly changed?: () => void;
 }
@@ -92,7 +92,12 @@ export function addFile(lookup: Lookup, text: string, given: Partial<Layout>, op
 
 function opened({ entries }: Lookup, found: Found): OpenFile {
   const { entry } = found;
-  return { name: entry.name, body: entry, target: targetOf(found), changed: () => entries.touch(entry.id) };
+  return {
+    name: entry.name,
+    body: entry,
+    target: () => targetOf(found),
+    changed: () => entries.touch(entry.id),
+  };
 }
 
 /** Opens a version without changing the volume. */
@@ -123,11 +128,16 @@ function createTemporary(lookup: Lookup, request: OpenRequest, resources: Resour
     store.contents.setLoose(content, true);
     resources.add(store.contents.pin(content));
   }
-  return { name, body, target };
+  return { name, body, target: () => target };
 }
 
 /** Call inside a transaction. */
-function openOrCreate(lookup: Lookup, request: OpenRequest, resources: Resources): OpenFile {
+function openOrCreate(
+  lookup: Lookup,
+  request: OpenRequest,
+  resources: Resources,
+  targets: () => Target[],
+): OpenFile {
   const { spec, flags, creates, defaults, protection } = request;
   const existing = request.existing === 'follow' && flags.has('fop=cif') ? 'open' : request.existing;
   let found = creates ? undefined : lookup.require(spec, request);
@@ -141,20 +151,26 @@ function openOrCreate(lookup: Lookup, request: OpenRequest, resources: Resources
     return createTemporary(lookup, request, resources);
   }
   const [supersede, maximise] = [flags.has('fop=sup'), flags.has('fop=mxv')];
-  found ??= addFile(lookup, spec, request.given, { defaults, protection, supersede, maximise });
+  found ??= addFile(lookup, spec, request.given, { defaults, protection, supersede, maximise, targets });
   // Taken before the commit, so that no other process can open the new version first.
   claim(lookup, found.entry, request, resources);
   if (flags.has('fop=dlt')) lookup.entries.setTransient(found.entry.id, true);
   return opened(lookup, found);
 }
 
-export function claimFile(lookup: Lookup, request: OpenRequest, resources: Resources): OpenFile {
+/** `targets` gives what the spec translates to, once. */
+export function claimFile(
+  lookup: Lookup,
+  request: OpenRequest,
+  resources: Resources,
+  targets: () => Target[],
+): OpenFile {
   ifPossible(() => deleteAbandoned(lookup));
   const doomed = request.flags.has('fop=dlt');
   resources.defer(() => (doomed ? deleteAbandoned(lookup) : ifPossible(() => deleteAbandoned(lookup))));
   const changes = request.creates || request.existing !== 'open' || doomed;
   return changes
-    ? lookup.change(request.spec, () => openOrCreate(lookup, request, resources))
+    ? lookup.change(request.spec, () => openOrCreate(lookup, request, resources, targets))
     : opened(lookup, claimExisting(lookup, request, resources));
 }
 

@@ -4,7 +4,7 @@ import { codepageOf } from '../../codec/codepage.js';
 import { type Access, type Channel, SEEK_END } from '../../stream/access/access.js';
 import { HANDLE_CONDITIONS, vmsError } from '../conditions.js';
 import { checkSpecText, shown } from '../names/file-spec.js';
-import { formatTarget, isNullDevice } from '../names/resolve.js';
+import { formatTarget, isNullDevice, type Target } from '../names/resolve.js';
 import type { ProcessContext } from '../process-context.js';
 import { DEFAULT_CODEPAGE } from './attributes.js';
 import { VmsHandle } from './handle.js';
@@ -32,27 +32,37 @@ const NULL_DEVICE = 'NLA0:';
 type Intent = Pick<OpenRequest, 'readable' | 'writable' | 'append'>;
 
 export function channelFor(name: string, codepage: string, { readable, writable, append }: Intent): Channel {
-  const usual = { lossy: false, takesTurns: false, natives: HANDLE_CONDITIONS };
-  return { name, codepage: codepageOf(codepage), readable, writable, append, ...usual };
+  const natives = HANDLE_CONDITIONS;
+  return {
+    name,
+    codepage: codepageOf(codepage),
+    readable,
+    writable,
+    append,
+    lossy: false,
+    takesTurns: false,
+    natives,
+  };
 }
 
 function open({ lookup, naming, handles }: ProcessContext, request: OpenRequest): VmsHandle {
-  const first = naming.target(request.spec, request.defaults);
+  const targets = naming.targets(request.spec, request);
+  const first: Target = targets.next().value;
   if (isNullDevice(first)) {
     const channel = channelFor(NULL_DEVICE, request.given.codepage ?? DEFAULT_CODEPAGE, request);
-    return new VmsHandle(channel, new NullAccess(), handles, naming.cased(NULL_DEVICE));
+    return new VmsHandle(channel, new NullAccess(), handles, () => naming.cased(NULL_DEVICE));
   }
   if (handles.faults.armed) {
     const existing = request.existing === 'follow' ? undefined : lookup.find(request.spec, request);
     handles.faults.trip(existing?.entry.name ?? formatTarget({ ...first, type: first.type ?? '' }), 'open');
   }
   return Resources.opening((resources) => {
-    const file = claimFile(lookup, request, resources);
+    const file = claimFile(lookup, request, resources, () => [first, ...targets]);
     const channel = channelFor(file.name, file.body.codepage, request);
     const Kind = file.body.org === 'SEQ' ? SequentialAccess : KeyedAccess;
     const access: Access = new Kind(lookup.store, channel, file, request.flags, resources);
     if (request.flags.has('rop=eof')) access.seek(0, SEEK_END);
-    return new VmsHandle(channel, access, handles, naming.show(file.target));
+    return new VmsHandle(channel, access, handles, () => naming.show(file.target()));
   });
 }
 
@@ -73,9 +83,12 @@ export function openWithFlags(
   const creates = (flags & O_CREAT) !== 0;
   const writable = (flags & DIRECTION) !== O_RDONLY;
   if (flags & O_TRUNC && !writable) throw refuse('O_TRUNC needs O_WRONLY or O_RDWR');
+  const { given, defaults, flags: choices } = parseOptions(shown(spec), options);
   return open(process, {
     spec,
-    ...parseOptions(shown(spec), options),
+    given,
+    defaults,
+    flags: choices,
     readable: (flags & DIRECTION) !== O_WRONLY,
     writable,
     append: writable && (flags & O_APPEND) !== 0,

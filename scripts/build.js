@@ -13,7 +13,7 @@ import {
   writeFileSync,
 } from 'node:fs';
 import { createRequire, isBuiltin } from 'node:module';
-import { isAbsolute, join } from 'node:path';
+import { isAbsolute, join, resolve } from 'node:path';
 import { fileURLToPath } from 'node:url';
 
 const LIBRARIES = {
@@ -30,8 +30,10 @@ const TOOLS = {
 };
 const STAMP = '.inputs';
 
+const sourceNames = () => readdirSync('src', { recursive: true }).filter((name) => name.endsWith('.ts'));
+
 function hashOfInputs() {
-  const sources = readdirSync('src', { recursive: true }).filter((name) => name.endsWith('.ts'));
+  const sources = sourceNames();
   const settings = ['package.json', 'package-lock.json', 'tsconfig.json', 'scripts/build.js', 'schema.sql'];
   const hash = createHash('sha256');
   for (const path of [...settings.filter(existsSync), ...sources.sort().map((name) => join('src', name))])
@@ -49,8 +51,20 @@ function escapeToAscii(chunk) {
 
 const licenceOf = (name) => `/*! ${name}\n${readFileSync(`node_modules/${name}/LICENSE`, 'utf8')}*/`;
 
-/** What src/base/lazy.ts loads, by the name of its function there. */
-const LAZY = { yaml: 'yaml', csvParse: 'csv-parse' };
+/** The libraries that load at first use, by the name of the function that loads each. */
+const LAZY = { yaml: 'yaml', csvParse: 'csv-parse', zod: 'zod' };
+
+/** The functions of zod that the source calls. The rest is left out, as it would take longer to load. */
+function zodCalls() {
+  const text = sourceNames()
+    .map((name) => readFileSync(join('src', name), 'utf8'))
+    .join('\n');
+  return [
+    ...new Set(
+      [...text.matchAll(/\bz\s*\.(?!input\b|output\b|infer\b|core\b)([a-z]\w*)/g)].map((match) => match[1]),
+    ),
+  ];
+}
 
 /**
  * Each lazy library becomes one file that requires nothing, and lazy.cjs requires those.
@@ -64,6 +78,11 @@ async function bundleLazyLibraries(dir) {
     load: (id) =>
       isBuiltin(id.slice(1)) ? `module.exports = process.getBuiltinModule('${id.slice(1)}');` : null,
   };
+  const partOfZod = {
+    name: 'part-of-zod',
+    resolveId: (id) => (id === 'part-of-zod' ? resolve(id) : null),
+    load: (id) => (id.endsWith('part-of-zod') ? `export { ${zodCalls().join()} } from 'zod';` : null),
+  };
   const require = createRequire(import.meta.url);
   for (const name of Object.values(LAZY)) {
     const output = {
@@ -72,7 +91,8 @@ async function bundleLazyLibraries(dir) {
       comments: false,
       postBanner: licenceOf(name),
     };
-    await build({ input: require.resolve(name), plugins: [builtins], output });
+    const input = name === 'zod' ? 'part-of-zod' : require.resolve(name);
+    await build({ input, plugins: [builtins, partOfZod], output });
   }
   const lines = Object.entries(LAZY).map(
     ([call, name]) => `exports.${call} = () => require('./${name}.cjs');\n`,
@@ -80,17 +100,23 @@ async function bundleLazyLibraries(dir) {
   writeFileSync(join(dir, 'lazy.cjs'), lines.join(''));
 }
 
-/** Stands in for the two modules that would look for files at run time. */
+/** Stands in for the two modules that would look for files at run time, and for zod, which then loads lazily. */
 const selfContained = {
   name: 'self-contained',
-  resolveId: (id) => (id.endsWith('/lazy.js') ? { id: './lazy.cjs', external: true } : null),
-  load: (id) =>
-    id.endsWith('schema-text.ts')
-      ? `export const schemaText = () => ${JSON.stringify(readFileSync('schema.sql', 'utf8'))};`
-      : null,
+  resolveId(id) {
+    if (id === 'zod') return '\0zod';
+    return id.endsWith('/lazy.js') ? { id: './lazy.cjs', external: true } : null;
+  },
+  load(id) {
+    if (id.endsWith('schema-text.ts'))
+      return `export const schemaText = () => ${JSON.stringify(readFileSync('schema.sql', 'utf8'))};`;
+    if (id !== '\0zod') return null;
+    const getters = zodCalls().map((call) => `get ${call}() { return (loaded ??= zod()).${call}; }`);
+    return `import { zod } from './lazy.js'; let loaded; export const z = { ${getters.join()} };`;
+  },
 };
 
-/** Chunks lie directly in `dir`, beside lazy.cjs. zod is built in, as loading its many files takes longer. */
+/** Chunks lie directly in `dir`, beside lazy.cjs. */
 async function bundle(dir, input, format, extension) {
   const { build } = await import('rolldown');
   await build({
@@ -110,8 +136,7 @@ async function bundle(dir, input, format, extension) {
       minifyInternalExports: false,
       // One chunk without comments is the quickest to load; the declarations keep the comments.
       comments: false,
-      postFooter: ({ name }) => (name === 'core' ? licenceOf('zod') : ''),
-      codeSplitting: { groups: [{ name: 'core', test: /src[\\/](?!cli|compat|index\.ts)|node_modules/ }] },
+      codeSplitting: { groups: [{ name: 'core', test: /src[\\/](?!cli|compat|index\.ts)|zod$/ }] },
       entryFileNames: `[name].${extension}`,
       chunkFileNames: `[name]-[hash].${extension}`,
     },

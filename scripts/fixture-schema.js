@@ -12,7 +12,7 @@ function override({ zodSchema, jsonSchema }) {
     jsonSchema.additionalProperties = { anyOf: [jsonSchema.additionalProperties, { type: 'null' }] };
 }
 
-const schema = z.toJSONSchema(fixtureSchema, {
+const schema = z.toJSONSchema(fixtureSchema(), {
   io: 'input',
   target: 'draft-7',
   unrepresentable: 'any',

@@ -2,6 +2,7 @@ import { fileURLToPath } from 'node:url';
 import { z } from 'zod';
 import { atExit } from './base/at-exit.js';
 import { quote, RecfsError } from './base/errors.js';
+import { once } from './base/once.js';
 import { functionOption } from './base/options.js';
 import { runAll } from './base/resources.js';
 import { validate } from './base/validate.js';
@@ -46,7 +47,7 @@ export interface VolumeOptions {
 /** A data set, member, VMS file or VMS directory. */
 export type Listing = DatasetListing | VmsListing;
 
-const volumeOptions = z.lazy(() =>
+const volumeOptions = once(() =>
   z.strictObject({
     readonly: z.boolean().optional(),
     label: z.string().optional(),
@@ -207,7 +208,7 @@ export class Volume {
 
 /** Opens a volume file, creating it unless `readonly`. With no path, the volume is in memory. */
 export function openVolume(path?: string | URL, options?: VolumeOptions): Volume {
-  const given = options === undefined ? {} : validate(volumeOptions, options, 'openVolume options');
+  const given = options === undefined ? {} : validate(volumeOptions(), options, 'openVolume options');
   const { now = () => Date.now() } = given;
   const prefix = prefixOf(given.prefix ?? 'USER');
   const inMemory = path === undefined || path === ':memory:';

@@ -1,22 +1,24 @@
 import { z } from 'zod';
 import { isBytes } from './bytes.js';
+import { once } from './once.js';
 
 // Schema pieces that take values as people write them. YAML and the command line give all as text.
-// They are lazy where that shortens the start of a program that never uses them.
 
-const numeric = z.union(
-  [
-    z.number(),
-    z
-      .string()
-      .regex(/^\d{1,15}$/, 'expected a whole number')
-      .transform(Number),
-  ],
-  'expected a whole number',
+const numeric = once(() =>
+  z.union(
+    [
+      z.number(),
+      z
+        .string()
+        .regex(/^\d{1,15}$/, 'expected a whole number')
+        .transform(Number),
+    ],
+    'expected a whole number',
+  ),
 );
 
 export function integer(min: number, max = 2 ** 31 - 1) {
-  return z.lazy(() => numeric.pipe(z.int().min(min).max(max)));
+  return z.lazy(() => numeric().pipe(z.int().min(min).max(max)));
 }
 
 /** One of `words`, in any letter case. */
@@ -31,9 +33,14 @@ export function word<const Word extends string>(words: readonly Word[]) {
   );
 }
 
-export const flag = z.union(
-  [z.boolean(), word(['true', 'yes', 'false', 'no']).transform((text) => text === 'true' || text === 'yes')],
-  'expected true or false',
+export const flag = once(() =>
+  z.union(
+    [
+      z.boolean(),
+      word(['true', 'yes', 'false', 'no']).transform((text) => text === 'true' || text === 'yes'),
+    ],
+    'expected true or false',
+  ),
 );
 
 /** `object` without the keys whose value is undefined, so that it can be spread over defaults. */
@@ -41,7 +48,7 @@ export function stated<T extends object>(object: T): Partial<T> {
   return Object.fromEntries(Object.entries(object).filter(([, value]) => value !== undefined)) as Partial<T>;
 }
 
-export const bytesOption = z.custom<Uint8Array<ArrayBuffer>>(isBytes, 'expected a Buffer');
+export const bytesOption = once(() => z.custom<Uint8Array<ArrayBuffer>>(isBytes, 'expected a Buffer'));
 
 export function functionOption<Signature>() {
   return z.custom<Signature>((value) => typeof value === 'function', 'expected a function');

@@ -2,6 +2,7 @@ import { Buffer, isUtf8 } from 'node:buffer';
 import { z } from 'zod';
 import { quote, RecfsError } from '../base/errors.js';
 import { hexNumber } from '../base/hex.js';
+import { once } from '../base/once.js';
 import { EBCDIC_TABLES } from './codepage-tables.js';
 
 /** A way of storing text as bytes. With `lossy`, what cannot be converted is substituted. */
@@ -144,7 +145,9 @@ export function codepageOf(spelling: string | number): Codepage {
 }
 
 /** A code page in any usual spelling, given back in the canonical one. */
-export const codepageOption = z
-  .union([z.string(), z.int()], 'expected the name of a code page')
-  .refine(findCodepage, 'unknown code page; use a name such as IBM-1047, IBM-037, ISO-8859-1 or UTF-8')
-  .transform((spelling) => findCodepage(spelling)?.name as string);
+export const codepageOption = once(() =>
+  z
+    .union([z.string(), z.int()], 'expected the name of a code page')
+    .refine(findCodepage, 'unknown code page; use a name such as IBM-1047, IBM-037, ISO-8859-1 or UTF-8')
+    .transform((spelling) => findCodepage(spelling)?.name as string),
+);

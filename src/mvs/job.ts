@@ -1,6 +1,7 @@
 import { z } from 'zod';
 import { quote, RecfsError } from '../base/errors.js';
 import { nodeCrypto } from '../base/lazy-node.js';
+import { once } from '../base/once.js';
 import { validate } from '../base/validate.js';
 import { SEEK_CUR, SEEK_END } from '../stream/access/access.js';
 import type { Data } from '../stream/handle.js';
@@ -32,7 +33,7 @@ import { openDataset } from './stdio/open/open.js';
 import { changingLibrary, removeDataset, renameDataset } from './stdio/remove-rename.js';
 import { VsamAccess } from './vsam/access.js';
 
-const endOptions = z.strictObject({ abend: z.boolean().optional() });
+const endOptions = once(() => z.strictObject({ abend: z.boolean().optional() }));
 
 function checked(handle: DatasetHandle): DatasetHandle {
   if (handle instanceof DatasetHandle) return handle;
@@ -196,7 +197,7 @@ export class MvsJob {
    * `abend`, else by their normal ones. The object can then be used as the next job.
    */
   readonly end = (options?: { readonly abend?: boolean }): void =>
-    endJob(this.#job, validate(endOptions, options ?? {}, 'end').abend ?? false);
+    endJob(this.#job, validate(endOptions(), options ?? {}, 'end').abend ?? false);
 
   [Symbol.dispose](): void {
     this.end();

@@ -1,4 +1,5 @@
 import { z } from 'zod';
+import { once } from '../base/once.js';
 import { runAll } from '../base/resources.js';
 import { validate } from '../base/validate.js';
 import { matchesWildcard } from '../codec/wildcard.js';
@@ -26,7 +27,7 @@ export interface JobOptions {
   readonly zeroLengthRecords?: boolean;
 }
 
-const jobOptions = z.lazy(() =>
+const jobOptions = once(() =>
   z.strictObject({
     name: z.string().optional(),
     prefix: z.string().optional(),
@@ -71,7 +72,7 @@ export class MvsSystem implements Installation {
   }
 
   job(options?: JobOptions): MvsJob {
-    const given = options === undefined ? {} : validate(jobOptions, options, 'job options');
+    const given = options === undefined ? {} : validate(jobOptions(), options, 'job options');
     const job = new JobContext(this, {
       name:
         given.name === undefined

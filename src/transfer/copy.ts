@@ -1,5 +1,6 @@
 import { z } from 'zod';
 import { locate, RecfsError } from '../base/errors.js';
+import { once } from '../base/once.js';
 import { stated } from '../base/options.js';
 import { DESCRIPTOR_BYTES } from '../codec/blocking.js';
 import { codepageOf } from '../codec/codepage.js';
@@ -30,9 +31,9 @@ import { type DatasetTarget, longestRecord, variableSpec, writingDataset } from 
 import { refuseLinesIn, storeBytes, storeFile } from './import/vms-file.js';
 import { targetOptions } from './target-options.js';
 
-const howShape = { replace: z.boolean().optional(), binary: z.boolean().optional() };
-const datasetOptions = z.strictObject({ ...howShape, ...datasetSpecShape });
-const fileOptions = z.strictObject({ ...howShape, ...fileAttributesShape });
+const howShape = once(() => ({ replace: z.boolean().optional(), binary: z.boolean().optional() }));
+const datasetOptions = once(() => z.strictObject({ ...howShape(), ...datasetSpecShape() }));
+const fileOptions = once(() => z.strictObject({ ...howShape(), ...fileAttributesShape() }));
 
 /** `replace` overwrites records that exist; `binary` copies bytes between code pages; the rest describe a new target. */
 export type CopyOptions = z.input<typeof datasetOptions> | z.input<typeof fileOptions>;
@@ -179,7 +180,7 @@ function copyToDataset(
   return withMember(dsname, stored);
 }
 
-type GivenAttributes = Omit<z.output<typeof fileOptions>, keyof typeof howShape>;
+type GivenAttributes = Omit<z.output<typeof fileOptions>, keyof ReturnType<typeof howShape>>;
 
 /** The source's attributes under those given, without any that these rule out. */
 function likeFile(source: VmsEntry, given: GivenAttributes): FileAttributes {
@@ -241,7 +242,7 @@ export function copy(systems: Systems, from: string, to: string, options: CopyOp
       replace = false,
       binary = false,
       ...given
-    } = targetOptions(fileOptions, options, to, 'copy options');
+    } = targetOptions(fileOptions(), options, to, 'copy options');
     return systems.vms.lookup.change(to, () =>
       copyToFile({ systems, from, replace, binary }, to, stated(given)),
     );
@@ -250,7 +251,7 @@ export function copy(systems: Systems, from: string, to: string, options: CopyOp
     replace = false,
     binary = false,
     ...given
-  } = targetOptions(datasetOptions, options, to, 'copy options');
+  } = targetOptions(datasetOptions(), options, to, 'copy options');
   return writingDataset(systems.mvs, to, (target) =>
     copyToDataset({ systems, from, replace, binary }, target, given),
   );

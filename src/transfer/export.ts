@@ -1,6 +1,7 @@
 import { constants } from 'node:buffer';
 import { z } from 'zod';
 import { at, locate, RecfsError } from '../base/errors.js';
+import { once } from '../base/once.js';
 import { validate } from '../base/validate.js';
 import { type Dataset, dcbOf, isLibrary, isVsam } from '../mvs/catalog/dataset.js';
 import { blockingOf } from '../mvs/catalog/dcb.js';
@@ -26,16 +27,18 @@ import { hostBytes } from './formats/write.js';
 import { type XmitOptions, xmitOptionsShape, xmitPieces } from './formats/xmit/write.js';
 import { batched, type FolderItem, writeHostFile, writeHostFolder } from './host/output.js';
 
-const exportOptions = z.strictObject({
-  ...hostFormatShape,
-  ...xmitOptionsShape,
-  to: z.string().min(1).optional(),
-  overwrite: z.boolean().optional(),
-  extension: z
-    .string()
-    .regex(/^\.?[\w-]{1,20}$/, 'expected an extension such as txt')
-    .optional(),
-});
+const exportOptions = once(() =>
+  z.strictObject({
+    ...hostFormatShape(),
+    ...xmitOptionsShape(),
+    to: z.string().min(1).optional(),
+    overwrite: z.boolean().optional(),
+    extension: z
+      .string()
+      .regex(/^\.?[\w-]{1,20}$/, 'expected an extension such as txt')
+      .optional(),
+  }),
+);
 
 /** `format` is `text` when left out, or with a copybook `json` or `csv`. `to` is a host file, or the folder for a library or directory. */
 export type ExportOptions = z.input<typeof exportOptions>;
@@ -160,7 +163,7 @@ export function exportHost(
   options: ExportOptions,
   take: (piece: Buffer) => void,
 ): void {
-  const checked = validate(exportOptions, options, 'export options');
+  const checked = validate(exportOptions(), options, 'export options');
   const { to, overwrite = false, extension } = checked;
   const how = layoutOf(name, checked);
   systems.store.snapshot(() => {

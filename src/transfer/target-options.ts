@@ -15,8 +15,8 @@ const TWINS = [
 export function targetOptions<T>(schema: z.ZodType<T>, options: unknown, name: string, subject: string): T {
   const vms = isVmsName(name);
   const [own, other] = vms
-    ? [fileAttributesShape, datasetSpecShape]
-    : [datasetSpecShape, fileAttributesShape];
+    ? [fileAttributesShape(), datasetSpecShape()]
+    : [datasetSpecShape(), fileAttributesShape()];
   const stray = Object.keys(typeof options === 'object' ? (options ?? {}) : {}).find(
     (key) => Object.hasOwn(other, key) && !Object.hasOwn(own, key),
   );

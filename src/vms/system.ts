@@ -1,4 +1,5 @@
 import { z } from 'zod';
+import { once } from '../base/once.js';
 import { word } from '../base/options.js';
 import { runAll } from '../base/resources.js';
 import { validate } from '../base/validate.js';
@@ -31,16 +32,18 @@ export interface ProcessOptions {
   readonly parent?: VmsStdio;
 }
 
-const processOptions = z.strictObject({
-  uic: z
-    .union([z.string(), z.tuple([z.number(), z.number()])], 'expected "[group,member]"')
-    .default(DEFAULT_UIC),
-  privileges: z.array(word(PRIVILEGES)).default(['SYSNAM', 'GRPNAM']),
-  directory: z.string().optional(),
-  mode: word(['traditional', 'extended', 'unix']).default('extended'),
-  unlinkAllVersions: z.boolean().default(false),
-  parent: z.instanceof(VmsStdio).optional(),
-});
+const processOptions = once(() =>
+  z.strictObject({
+    uic: z
+      .union([z.string(), z.tuple([z.number(), z.number()])], 'expected "[group,member]"')
+      .default(DEFAULT_UIC),
+    privileges: z.array(word(PRIVILEGES)).default(['SYSNAM', 'GRPNAM']),
+    directory: z.string().optional(),
+    mode: word(['traditional', 'extended', 'unix']).default('extended'),
+    unlinkAllVersions: z.boolean().default(false),
+    parent: z.instanceof(VmsStdio).optional(),
+  }),
+);
 
 const DEFAULTS: z.output<typeof processOptions> = {
   uic: DEFAULT_UIC,
@@ -81,7 +84,7 @@ export class VmsSystem {
 
   process(options?: ProcessOptions): ProcessContext {
     const { uic, privileges, directory, parent, ...rest } =
-      options === undefined ? DEFAULTS : validate(processOptions, options, 'process options');
+      options === undefined ? DEFAULTS : validate(processOptions(), options, 'process options');
     const [groupNumber] = uicParts(uic);
     const group = this.#groupTables.get(groupNumber) ?? new Map();
     this.#groupTables.set(groupNumber, group);

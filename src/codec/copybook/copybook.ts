@@ -42,12 +42,12 @@ export interface Copybook {
 
 const optionsSchema = () =>
   z.strictObject({
-    codepage: codepageOption.optional(),
+    codepage: codepageOption().optional(),
     record: z.string().optional(),
-    littleEndian: z.union([flag, word(['all'])], 'expected true, false or "all"').optional(),
+    littleEndian: z.union([flag(), word(['all'])], 'expected true, false or "all"').optional(),
     floats: word(['ibm', 'ieee']).optional(),
     signs: word(['overpunch', 'ascii']).optional(),
-    oneByteBinary: flag.optional(),
+    oneByteBinary: flag().optional(),
   });
 
 /** `Array.map` passes an index from 0, and then the array. */

@@ -40,7 +40,7 @@ const allocation = z
 const utility = z.object({
   request: word(['rename', 'copy', 'hmigrate', 'hrecall', 'hdelete']),
   'from-dataset': z.object({ dsn: text, member: text.optional(), volser: text.optional() }).optional(),
-  replace: flag.default(false),
+  replace: flag().default(false),
 });
 
 const deck = z.object({ input: z.array(text).min(1) });

@@ -1,5 +1,6 @@
 import { z } from 'zod';
 import { RecfsError } from '../../base/errors.js';
+import { once } from '../../base/once.js';
 import { bytesOption, integer } from '../../base/options.js';
 import { validate } from '../../base/validate.js';
 import { codepageOf, codepageOption } from '../../codec/codepage.js';
@@ -56,87 +57,93 @@ function flags(table: ReadonlyMap<string, number>) {
 const pathFlags = (initial: string) =>
   flags(new Map([...codes('PATH_')].filter(([word]) => word.startsWith(initial))));
 
-const recfm = z
-  .union([z.string(), z.int().transform(recfmOfBits)])
-  .refine(
-    (text) => text === '' || isRecfm(text),
-    'expected a RECFM such as FB, VB or U; D is for ASCII tapes',
-  )
-  .transform((text) => upper(text) || undefined);
+const recfm = once(() =>
+  z
+    .union([z.string(), z.int().transform(recfmOfBits)])
+    .refine(
+      (text) => text === '' || isRecfm(text),
+      'expected a RECFM such as FB, VB or U; D is for ASCII tapes',
+    )
+    .transform((text) => upper(text) || undefined),
+);
 
 /** A class is one character: as text, or as its code in EBCDIC or ASCII. */
-const sysoutClass = z
-  .union([z.string(), z.int().min(0).max(255)])
-  .transform((value) => {
-    if (typeof value === 'string') return upper(value);
-    return value === 0
-      ? ''
-      : value < 0x80 && value !== 0x5c
-        ? String.fromCharCode(value)
-        : codepageOf('IBM-037').decode(Buffer.of(value));
-  })
-  .refine((text) => /^[A-Z0-9*]?$/.test(text), 'expected a class: A to Z, 0 to 9 or *');
+const sysoutClass = once(() =>
+  z
+    .union([z.string(), z.int().min(0).max(255)])
+    .transform((value) => {
+      if (typeof value === 'string') return upper(value);
+      return value === 0
+        ? ''
+        : value < 0x80 && value !== 0x5c
+          ? String.fromCharCode(value)
+          : codepageOf('IBM-037').decode(Buffer.of(value));
+    })
+    .refine((text) => /^[A-Z0-9*]?$/.test(text), 'expected a class: A to Z, 0 to 9 or *'),
+);
 
-const text = z.string().max(1023);
-const quantity = integer(0, 2 ** 24 - 1);
+const text = once(() => z.string().max(1023));
+const quantity = once(() => integer(0, 2 ** 24 - 1));
 
-export const textUnitSchema = z.union(
-  [
-    bytesOption,
-    z.strictObject({
-      key: z.int().min(0).max(0xffff),
-      values: z.array(z.union([z.string(), z.int().min(0), bytesOption])).optional(),
-    }),
-  ],
-  'expected a text unit: its bytes, or { key, values }',
+export const textUnitSchema = once(() =>
+  z.union(
+    [
+      bytesOption(),
+      z.strictObject({
+        key: z.int().min(0).max(0xffff),
+        values: z.array(z.union([z.string(), z.int().min(0), bytesOption()])).optional(),
+      }),
+    ],
+    'expected a text unit: its bytes, or { key, values }',
+  ),
 );
 
 // Lazy, as building it at import would slow every program's start.
-const requestSchema = z.lazy(() =>
+const requestSchema = once(() =>
   z
     .strictObject({
-      ddname: text,
-      dsname: text,
-      sysout: sysoutClass,
-      sysoutname: text,
-      member: z.union([text, z.int().transform((number) => (number > 0 ? `+${number}` : `${number}`))]),
+      ddname: text(),
+      dsname: text(),
+      sysout: sysoutClass(),
+      sysoutname: text(),
+      member: z.union([text(), z.int().transform((number) => (number > 0 ? `+${number}` : `${number}`))]),
       status: coded(STATUSES),
       normdisp: coded(DISPOSITIONS),
       conddisp: coded(DISPOSITIONS),
-      unit: text,
-      volser: text,
+      unit: text(),
+      volser: text(),
       dsorg: coded(DSORGS),
       alcunit: coded(codes('', 'CYL', 'TRK')),
-      primary: quantity,
-      secondary: quantity,
-      dirblk: quantity,
+      primary: quantity(),
+      secondary: quantity(),
+      dirblk: quantity(),
       avgblk: integer(0, 65535),
-      recfm,
+      recfm: recfm(),
       blksize: integer(0, 32760),
-      lrecl: lreclOption,
-      volrefds: text,
-      dcbrefds: text,
-      dcbrefdd: text,
+      lrecl: lreclOption(),
+      volrefds: text(),
+      dcbrefds: text(),
+      dcbrefdd: text(),
       misc_flags: flags(codes('MISC_')),
       password: z.string().max(8),
-      miscitems: z.array(textUnitSchema).max(256),
+      miscitems: z.array(textUnitSchema()).max(256),
       infocode: z.int(),
       errcode: z.int(),
-      storclass: text,
-      mgntclass: text,
-      dataclass: text,
+      storclass: text(),
+      mgntclass: text(),
+      dataclass: text(),
       recorg: coded(codes('RECORG_')),
       keyoffset: integer(0, 32760),
       keylength: integer(0, 255),
-      refdd: text,
-      like: text,
+      refdd: text(),
+      like: text(),
       dsntype: coded(codes('DSNT_')),
-      pathname: text,
+      pathname: text(),
       pathopts: pathFlags('O'),
       pathmode: pathFlags('S'),
       pathndisp: coded(codes('DISP_', 'DELETE', 'KEEP')),
       pathcdisp: coded(codes('DISP_', 'DELETE', 'KEEP')),
-      codepage: codepageOption,
+      codepage: codepageOption(),
     })
     .partial(),
 );
@@ -156,5 +163,5 @@ export function checkParameters<T>(schema: z.ZodType<T>, input: unknown, call: s
 }
 
 export function checkRequest(input: unknown, call: string): Request {
-  return checkParameters(requestSchema, input, call);
+  return checkParameters(requestSchema(), input, call);
 }

@@ -1,4 +1,5 @@
 import { z } from 'zod';
+import { once } from '../../base/once.js';
 import { isLibrary, isVsam } from '../catalog/dataset.js';
 import { allocationError } from '../errors.js';
 import type { JobContext } from '../job-context.js';
@@ -20,14 +21,14 @@ import { answer, parseUnit, requestOf, textOf, type Unit } from './text-units.js
 /** S99FLAG1: resolve a relative generation from the catalog, not from the job's frozen view. */
 const S99GDGNT = 0x0400;
 
-const blockSchema = z.lazy(() =>
+const blockSchema = once(() =>
   z.strictObject({
     S99RBLN: z.literal(20).optional(),
     S99VERB: z.int().min(1).max(7),
     S99FLAG1: z.int().min(0).max(0xffff).optional(),
     S99FLAG2: z.int().min(0).optional(),
     S99S99X: z.unknown().optional(),
-    S99TXTPP: z.array(textUnitSchema).max(256),
+    S99TXTPP: z.array(textUnitSchema()).max(256),
   }),
 );
 
@@ -140,7 +141,7 @@ export function svc99(job: JobContext, input: unknown): AllocationInfo {
     S99VERB: verb,
     S99FLAG1: flags = 0,
     S99TXTPP: miscitems,
-  } = checkParameters(blockSchema, input, 'svc99');
+  } = checkParameters(blockSchema(), input, 'svc99');
   if (flags & S99GDGNT) job.generations.forget();
   if (verb === 1) return dynalloc(job, { miscitems }, 'svc99');
   if (verb === 2) return dynfree(job, { miscitems }, 'svc99');

@@ -1,4 +1,5 @@
 import { z } from 'zod';
+import { once } from '../../base/once.js';
 import { flag, integer, word } from '../../base/options.js';
 import { codepageOption } from '../../codec/codepage.js';
 import { invalid } from '../errors.js';
@@ -10,47 +11,51 @@ import { type Dataset, isCluster, isLibrary, ORGANISATIONS, type Organisation } 
 import { completeDcb, isRecfm, LRECL_X } from './dcb.js';
 import { defineGroup, rollIn } from './generations.js';
 
-export const lreclOption = z.union(
-  [integer(0), word(['X']).transform(() => LRECL_X)],
-  'expected a whole number, or X',
+export const lreclOption = once(() =>
+  z.union([integer(0), word(['X']).transform(() => LRECL_X)], 'expected a whole number, or X'),
 );
 
-const space = z.strictObject({
-  unit: z
-    .union([word(['TRK', 'CYL']), integer(1, 65535)], 'expected TRK, CYL or a block length')
-    .default('TRK'),
-  primary: integer(0),
-  secondary: integer(0).optional(),
-  directory: integer(0).optional(),
-});
+const space = once(() =>
+  z.strictObject({
+    unit: z
+      .union([word(['TRK', 'CYL']), integer(1, 65535)], 'expected TRK, CYL or a block length')
+      .default('TRK'),
+    primary: integer(0),
+    secondary: integer(0).optional(),
+    directory: integer(0).optional(),
+  }),
+);
 
 /** The attributes of a new data set, as fixtures and `import` spell them. */
-export const datasetSpecShape = z
-  .object({
-    org: word(ORGANISATIONS),
-    recfm: z.string().refine(isRecfm, 'expected a RECFM such as FB, VB, FBA or U').toUpperCase(),
-    lrecl: lreclOption,
-    blksize: integer(0),
-    codepage: codepageOption,
-    volser: z.string(),
-    space,
-    password: z.string().min(1).max(8).transform(upper),
-    notes: z.record(z.string(), z.string()),
-    key: z.strictObject({ offset: integer(0).default(0), length: integer(1) }),
-    shareoptions: z.tuple([integer(1, 4), integer(3, 4)]).readonly(),
-    reuse: flag,
-    spanned: flag,
-    relate: z.string(),
-    unique: flag,
-    upgrade: flag,
-    limit: integer(1, 999),
-    scratch: flag,
-    empty: flag,
-    fifo: flag,
-  })
-  .partial().shape;
+export const datasetSpecShape = once(
+  () =>
+    z
+      .object({
+        org: word(ORGANISATIONS),
+        recfm: z.string().refine(isRecfm, 'expected a RECFM such as FB, VB, FBA or U').toUpperCase(),
+        lrecl: lreclOption(),
+        blksize: integer(0),
+        codepage: codepageOption(),
+        volser: z.string(),
+        space: space(),
+        password: z.string().min(1).max(8).transform(upper),
+        notes: z.record(z.string(), z.string()),
+        key: z.strictObject({ offset: integer(0).default(0), length: integer(1) }),
+        shareoptions: z.tuple([integer(1, 4), integer(3, 4)]).readonly(),
+        reuse: flag(),
+        spanned: flag(),
+        relate: z.string(),
+        unique: flag(),
+        upgrade: flag(),
+        limit: integer(1, 999),
+        scratch: flag(),
+        empty: flag(),
+        fifo: flag(),
+      })
+      .partial().shape,
+);
 
-export type DatasetSpec = z.output<z.ZodObject<typeof datasetSpecShape>>;
+export type DatasetSpec = z.output<z.ZodObject<ReturnType<typeof datasetSpecShape>>>;
 
 const ON_DISK = ['recfm', 'lrecl', 'blksize', 'codepage', 'volser', 'space', 'password'];
 const CLUSTER = [...ON_DISK, 'shareoptions', 'reuse', 'spanned'];
@@ -62,7 +67,7 @@ const KEYS_BY_ORG: Readonly<Record<Organisation, readonly string[]>> = {
 };
 
 function checkKeys(name: string, org: Organisation, spec: DatasetSpec): void {
-  for (const key of Object.keys(datasetSpecShape) as (keyof DatasetSpec)[]) {
+  for (const key of Object.keys(datasetSpecShape()) as (keyof DatasetSpec)[]) {
     if (spec[key] === undefined || key === 'org' || key === 'notes' || KEYS_BY_ORG[org].includes(key))
       continue;
     const fitting = ORGANISATIONS.filter((other) => KEYS_BY_ORG[other].includes(key));

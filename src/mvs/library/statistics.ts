@@ -1,5 +1,6 @@
 import { z } from 'zod';
 import { dayOfYear } from '../../base/julian.js';
+import { once } from '../../base/once.js';
 import { flag, integer, stated } from '../../base/options.js';
 import { validate } from '../../base/validate.js';
 import { codepageOf } from '../../codec/codepage.js';
@@ -34,23 +35,25 @@ function isMoment(text: string): boolean {
   return toDate(text).toJSON()?.startsWith(text.slice(0, 10)) ?? false;
 }
 
-const moment = z
-  .string()
-  .refine(isMoment, 'expected a date from 1900 to 2099, as in 2024-01-31 or 2024-01-31 23:59:00');
+const moment = once(() =>
+  z.string().refine(isMoment, 'expected a date from 1900 to 2099, as in 2024-01-31 or 2024-01-31 23:59:00'),
+);
 
-export const statisticsSchema = z
-  .strictObject({
-    version: integer(0, 99),
-    level: integer(0, 99),
-    created: moment,
-    changed: moment,
-    lines: integer(0),
-    initialLines: integer(0),
-    modifiedLines: integer(0),
-    user: z.string().regex(/^[ -~]{0,8}$/, 'expected up to 8 plain characters'),
-    sclm: flag,
-  })
-  .partial();
+export const statisticsSchema = once(() =>
+  z
+    .strictObject({
+      version: integer(0, 99),
+      level: integer(0, 99),
+      created: moment(),
+      changed: moment(),
+      lines: integer(0),
+      initialLines: integer(0),
+      modifiedLines: integer(0),
+      user: z.string().regex(/^[ -~]{0,8}$/, 'expected up to 8 plain characters'),
+      sclm: flag(),
+    })
+    .partial(),
+);
 
 /** The statistics of a member of `lines` records that `user` saves for the first time. */
 function freshStatistics(lines: number, user: string, now: Date): Statistics {
@@ -131,5 +134,5 @@ export function statisticsData(
 ): Buffer {
   if (changes === null) return Buffer.alloc(0);
   const before = decodeStatistics(member.userData) ?? freshStatistics(member.records, user, now);
-  return encodeStatistics({ ...before, ...stated(validate(statisticsSchema, changes, 'statistics')) });
+  return encodeStatistics({ ...before, ...stated(validate(statisticsSchema(), changes, 'statistics')) });
 }

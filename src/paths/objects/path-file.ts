@@ -1,6 +1,7 @@
 import { Buffer, isUtf8 } from 'node:buffer';
 import { z } from 'zod';
 import { quote, RecfsError } from '../../base/errors.js';
+import { once } from '../../base/once.js';
 import { validate } from '../../base/validate.js';
 import type { Data, Handle } from '../../stream/handle.js';
 import { vmsError } from '../../vms/conditions.js';
@@ -30,14 +31,16 @@ export interface SpewOptions extends TextOptions {
   readonly attributes?: readonly string[];
 }
 
-const textOptions = z.strictObject({
-  encoding: z
-    .string()
-    .regex(/^utf-?8$/i, 'expected utf8')
-    .optional(),
-});
-const linesOptions = textOptions.extend({ count: z.int().min(0).optional() });
-const spewOptions = textOptions.extend({ attributes: z.array(z.string()).default([]) });
+const textOptions = once(() =>
+  z.strictObject({
+    encoding: z
+      .string()
+      .regex(/^utf-?8$/i, 'expected utf8')
+      .optional(),
+  }),
+);
+const linesOptions = once(() => textOptions().extend({ count: z.int().min(0).optional() }));
+const spewOptions = once(() => textOptions().extend({ attributes: z.array(z.string()).default([]) }));
 
 function fromUtf8(handle: Handle, bytes: Buffer): string {
   if (isUtf8(bytes)) return bytes.toString();
@@ -168,7 +171,7 @@ export class PathFile extends PathName {
   }
 
   slurp(options: TextOptions = {}): string {
-    const { encoding } = validate(textOptions, options, 'slurp options');
+    const { encoding } = validate(textOptions(), options, 'slurp options');
     return this.#reading((handle) =>
       encoding ? fromUtf8(handle, rest(handle, true)) : handle.decode(rest(handle, true)),
     );
@@ -180,7 +183,7 @@ export class PathFile extends PathName {
 
   /** Each record as text, without a line end. The file is open until the loop ends. */
   *lines(options: LinesOptions = {}): IterableIterator<string> {
-    const { encoding, count = Number.POSITIVE_INFINITY } = validate(linesOptions, options, 'lines options');
+    const { encoding, count = Number.POSITIVE_INFINITY } = validate(linesOptions(), options, 'lines options');
     const handle = this.open();
     try {
       const unstructured = this.#isUnstructured();
@@ -211,7 +214,7 @@ export class PathFile extends PathName {
     data: Data | Iterable<Data>,
     options: SpewOptions,
   ): this {
-    const { encoding, attributes } = validate(spewOptions, options, 'write options');
+    const { encoding, attributes } = validate(spewOptions(), options, 'write options');
     const pieces = piecesOf(data);
     this.lookup.change(this.spec, () => {
       const handle = this.open(mode, ...this.#keptOrganisation(attributes), ...attributes);

@@ -1,4 +1,5 @@
 import { z } from 'zod';
+import { once } from '../../base/once.js';
 import { functionOption } from '../../base/options.js';
 import { validate } from '../../base/validate.js';
 import type { VmsFileCalls } from '../../vms/calls/file-calls.js';
@@ -29,15 +30,19 @@ export interface WalkOptions<T> {
   readonly followLinks?: boolean;
 }
 
-const childrenOptions = z.strictObject({
-  hidden: z.boolean().default(true),
-  all: z.boolean().default(false),
-});
-const walkOptions = z.strictObject({
-  order: z.enum(['breadth', 'pre', 'post']).default('breadth'),
-  prune: functionOption().optional(),
-  followLinks: z.boolean().default(false),
-});
+const childrenOptions = once(() =>
+  z.strictObject({
+    hidden: z.boolean().default(true),
+    all: z.boolean().default(false),
+  }),
+);
+const walkOptions = once(() =>
+  z.strictObject({
+    order: z.enum(['breadth', 'pre', 'post']).default('breadth'),
+    prune: functionOption().optional(),
+    followLinks: z.boolean().default(false),
+  }),
+);
 
 /** Works on entries, not names, so no link is ever followed. Needs a transaction. */
 function destroyTree(lookup: Lookup, found: Found): void {
@@ -121,7 +126,7 @@ export class VmsPath extends PathFile {
 
   /** Each name in the directory once, without a version. A link is given as a file. */
   children(options: ChildrenOptions = {}): this[] {
-    const { hidden, all } = validate(childrenOptions, options, 'children options');
+    const { hidden, all } = validate(childrenOptions(), options, 'children options');
     const paths = this.#entries()
       .filter(([, { stem }]) => hidden || !/^\^?\./.test(stem ?? ''))
       .map(([path]) => path);
@@ -147,7 +152,7 @@ export class VmsPath extends PathFile {
 
   /** This path and all below it. A directory is read only when the walk gets to it. */
   *walk(options: WalkOptions<this> = {}): IterableIterator<this> {
-    const { order, followLinks } = validate(walkOptions, options, 'walk options');
+    const { order, followLinks } = validate(walkOptions(), options, 'walk options');
     const entered = new Set<number>();
     const below = (path: this): this[] => {
       if (path !== this && path.kind === 'file' && !followLinks) return [];

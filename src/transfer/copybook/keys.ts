@@ -1,24 +1,33 @@
 // Keys that are given by the name of a copybook's field.
+
 import { z } from 'zod';
 import { quote, RecfsError } from '../../base/errors.js';
+import { once } from '../../base/once.js';
 import type { Copybook } from '../../codec/copybook/copybook.js';
 import type { Field } from '../../codec/copybook/field.js';
 import { datasetSpecShape } from '../../mvs/catalog/create.js';
 import type { KeyField } from '../../mvs/catalog/dataset.js';
 import { type FileKey, keyOption } from '../../vms/rms/keyed/keys.js';
 
-const fieldName = z.string().regex(/^[\d.-]*[A-Za-z]/, 'expected the name of a field');
+const fieldName = once(() => z.string().regex(/^[\d.-]*[A-Za-z]/, 'expected the name of a field'));
 
-export const clusterKeyOption = z
-  .union([datasetSpecShape.key.unwrap(), fieldName], 'expected { offset, length } or the name of a field')
-  .optional();
+export const clusterKeyOption = once(() =>
+  z
+    .union(
+      [datasetSpecShape().key.unwrap(), fieldName()],
+      'expected { offset, length } or the name of a field',
+    )
+    .optional(),
+);
 
-export const fileKeysOption = z
-  .array(z.union([keyOption, fieldName], 'expected OFFSET:LENGTH or the name of a field'))
-  .min(1)
-  .max(255)
-  .readonly()
-  .optional();
+export const fileKeysOption = once(() =>
+  z
+    .array(z.union([keyOption(), fieldName()], 'expected OFFSET:LENGTH or the name of a field'))
+    .min(1)
+    .max(255)
+    .readonly()
+    .optional(),
+);
 
 /** The items that make up a field or group, named `NAME` or `GROUP.NAME`. */
 function itemsNamed(name: string, book: Copybook | undefined): Field[] {

@@ -1,6 +1,8 @@
 // The `copybook` option of transfers, fixtures and diffs, and the attributes that follow from it.
+
 import { z } from 'zod';
 import { at, RecfsError } from '../../base/errors.js';
+import { once } from '../../base/once.js';
 import { type Copybook, type CopybookOptions, copybook } from '../../codec/copybook/copybook.js';
 import type { DatasetSpec } from '../../mvs/catalog/create.js';
 import { isCluster } from '../../mvs/catalog/dataset.js';
@@ -21,9 +23,12 @@ function isCopybook(value: unknown): value is Copybook {
   return typeof (value as Partial<Copybook> | null | undefined)?.withCodepage === 'function';
 }
 
-export const copybookOption: z.ZodType<CopybookSource, CopybookSource> = z.union(
-  [z.string().min(1), z.custom<Copybook>(isCopybook), z.looseObject({ path: z.string().min(1) })],
-  'expected the path or text of a copybook, or what copybook() gave',
+export const copybookOption = once(
+  (): z.ZodType<CopybookSource, CopybookSource> =>
+    z.union(
+      [z.string().min(1), z.custom<Copybook>(isCopybook), z.looseObject({ path: z.string().min(1) })],
+      'expected the path or text of a copybook, or what copybook() gave',
+    ),
 );
 
 function readCopybook(path: string, options: CopybookOptions): Copybook {

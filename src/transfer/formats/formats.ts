@@ -2,6 +2,7 @@ import { extname } from 'node:path';
 import { z } from 'zod';
 import { padded } from '../../base/bytes.js';
 import { codeOf, locate, RecfsError } from '../../base/errors.js';
+import { once } from '../../base/once.js';
 import { integer, stated, word } from '../../base/options.js';
 import type { Copybook } from '../../codec/copybook/copybook.js';
 import { fitRecord, type RecordSink } from '../../stream/whole-file.js';
@@ -20,13 +21,13 @@ export const FORMATS = ['text', 'fixed', 'binary', 'rdw', 'bdw', 'rms', 'xmit', 
 export type Format = (typeof FORMATS)[number];
 
 /** How a host file is laid out: the options that `import`, `export` and a fixture's `from` share. */
-export const hostFormatShape = {
+export const hostFormatShape = once(() => ({
   format: word(FORMATS).optional(),
   dialect: word(DIALECTS).optional(),
   encoding: z.string().optional(),
   /** Of an XMIT file: which part to import. The default is its data set. */
   part: z.union([word(['message']), integer(1)]).optional(),
-  copybook: copybookOption.optional(),
+  copybook: copybookOption().optional(),
   /** Of a CSV file. On import both are found from the file. */
   delimiter: z
     .string()
@@ -34,9 +35,9 @@ export const hostFormatShape = {
     .transform((text) => (text === 'tab' ? '\t' : text))
     .optional(),
   decimal: word(['point', 'comma']).optional(),
-};
+}));
 
-export type HostFormat = z.output<z.ZodObject<typeof hostFormatShape>>;
+export type HostFormat = z.output<z.ZodObject<ReturnType<typeof hostFormatShape>>>;
 export type KnownFormat = HostFormat & { readonly format: Format };
 
 /** Options that describe a host file and a data set or file at once, taken apart. */
@@ -45,7 +46,7 @@ export function splitOptions<Options extends HostFormat>(
 ): [HostFormat, Omit<Options, keyof HostFormat>] {
   const part = (ofHost: boolean) =>
     Object.fromEntries(
-      Object.entries(stated(options)).filter(([key]) => Object.hasOwn(hostFormatShape, key) === ofHost),
+      Object.entries(stated(options)).filter(([key]) => Object.hasOwn(hostFormatShape(), key) === ofHost),
     );
   return [part(true), part(false) as Omit<Options, keyof HostFormat>];
 }

@@ -1,6 +1,7 @@
 import { z } from 'zod';
 import { isBytes } from '../../base/bytes.js';
 import { quote, RecfsError } from '../../base/errors.js';
+import { once } from '../../base/once.js';
 import { datasetSpecShape } from '../../mvs/catalog/create.js';
 import { isVmsName, type Systems } from '../../systems.js';
 import { fileAttributesShape } from '../../vms/rms/attributes.js';
@@ -12,8 +13,12 @@ import { targetOptions } from '../target-options.js';
 import { importDataset } from './dataset.js';
 import { importFile, importTree } from './vms-file.js';
 
-const datasetOptions = z.strictObject({ ...hostFormatShape, ...datasetSpecShape, key: clusterKeyOption });
-const fileOptions = z.strictObject({ ...hostFormatShape, ...fileAttributesShape, keys: fileKeysOption });
+const datasetOptions = once(() =>
+  z.strictObject({ ...hostFormatShape(), ...datasetSpecShape(), key: clusterKeyOption() }),
+);
+const fileOptions = once(() =>
+  z.strictObject({ ...hostFormatShape(), ...fileAttributesShape(), keys: fileKeysOption() }),
+);
 
 /** How the host file is laid out, and the attributes of a data set or VMS file that is new. */
 export type ImportOptions = z.input<typeof datasetOptions> | z.input<typeof fileOptions>;
@@ -34,13 +39,15 @@ export function importHost(
       `${source}: a volume cannot import its own file; import a copy from saveAs`,
     );
   if (!isVmsName(name)) {
-    const [host, given] = splitOptions(targetOptions(datasetOptions, options, name, 'import options'));
+    const [host, given] = splitOptions(targetOptions(datasetOptions(), options, name, 'import options'));
     const format = withCopybook(host);
     const spec = { ...given, key: clusterKeyOf(given.key, format.copybook) };
     return withPipeDrained(source, (drained) => importDataset(systems.mvs, name, drained, format, spec));
   }
   const { lookup } = systems.vms;
-  const [host, { keys, ...rest }] = splitOptions(targetOptions(fileOptions, options, name, 'import options'));
+  const [host, { keys, ...rest }] = splitOptions(
+    targetOptions(fileOptions(), options, name, 'import options'),
+  );
   const format = withCopybook(host);
   const given = { ...rest, keys: fileKeysOf(keys, format.copybook) };
   return withPipeDrained(source, (drained) =>

@@ -1,5 +1,6 @@
 import { z } from 'zod';
 import { unlessMissing } from '../../base/errors.js';
+import { once } from '../../base/once.js';
 import { word } from '../../base/options.js';
 import { validate } from '../../base/validate.js';
 import { targetOf } from '../directory/lookup.js';
@@ -17,11 +18,13 @@ export interface DefineOptions {
   readonly terminal?: boolean;
 }
 
-const tableOption = z.strictObject({ table: word(TABLE_NAMES).default('process') });
-const defineOptions = tableOption.extend({
-  concealed: z.boolean().optional(),
-  terminal: z.boolean().optional(),
-});
+const tableOption = once(() => z.strictObject({ table: word(TABLE_NAMES).default('process') }));
+const defineOptions = once(() =>
+  tableOption().extend({
+    concealed: z.boolean().optional(),
+    terminal: z.boolean().optional(),
+  }),
+);
 
 /** Logical names, and the functions of VMS::Filespec that consult them or the volume. */
 export class VmsNameCalls extends VmsFileCalls {
@@ -30,14 +33,14 @@ export class VmsNameCalls extends VmsFileCalls {
 
   /** Defines a logical name. Several values make a search list, and one that ends in `.]` a root. */
   readonly define = (name: string, value: string | readonly string[], options: DefineOptions = {}): true => {
-    const { table, ...attributes } = validate(defineOptions, options, 'define options');
+    const { table, ...attributes } = validate(defineOptions(), options, 'define options');
     this.context.logicals.define(name, { values: [value].flat(), ...attributes }, table);
     return true;
   };
 
   /** Removes a name from one table, `process` unless another is given. False if it is not there. */
   readonly deassign = (name: string, options: Pick<DefineOptions, 'table'> = {}): boolean =>
-    this.context.logicals.deassign(name, validate(tableOption, options, 'deassign options').table);
+    this.context.logicals.deassign(name, validate(tableOption(), options, 'deassign options').table);
 
   /** One value of a name, counting from 0, from the first table that has it. It is not translated further. */
   readonly translate = (name: string, index = 0): string | undefined =>

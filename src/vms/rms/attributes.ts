@@ -1,5 +1,7 @@
 // What describes a file's records: as it is asked for, as it is inherited and as it is stored.
+
 import { z } from 'zod';
+import { once } from '../../base/once.js';
 import { integer, stated, word } from '../../base/options.js';
 import { validate } from '../../base/validate.js';
 import { codepageOf, codepageOption } from '../../codec/codepage.js';
@@ -49,19 +51,22 @@ function controlOf(list: string): CarriageControl | undefined {
   return others.length > 0 ? undefined : CONTROLS.find((known) => known === control);
 }
 
-const amount = integer(0, 2 ** 32 - 1).optional();
+const amount = once(() => integer(0, 2 ** 32 - 1).optional());
 
-export const fileAttributesShape = {
+export const fileAttributesShape = once(() => ({
   org: word(ORGANISATIONS).optional(),
   rfm: word(FORMATS).optional(),
   rat: z.string().refine(controlOf, 'expected one of cr, none, ftn, prn, with or without ",blk"').optional(),
   mrs: integer(0, MAX_RECORD_BYTES).optional(),
   fsz: integer(0, 255).optional(),
-  keys: z.array(keyOption).min(1).max(255).readonly().optional(),
-  codepage: codepageOption.optional(),
-  ...(Object.fromEntries(TUNING.map((keyword) => [keyword, amount])) as Record<keyof Tuning, typeof amount>),
-};
-const fileAttributes = z.object(fileAttributesShape);
+  keys: z.array(keyOption()).min(1).max(255).readonly().optional(),
+  codepage: codepageOption().optional(),
+  ...(Object.fromEntries(TUNING.map((keyword) => [keyword, amount()])) as Record<
+    keyof Tuning,
+    ReturnType<typeof amount>
+  >),
+}));
+const fileAttributes = once(() => z.object(fileAttributesShape()));
 
 /** What may be chosen for a new file, in any letter case. The rest comes from the previous version. */
 export type FileAttributes = z.input<typeof fileAttributes>;
@@ -94,11 +99,11 @@ export function largestRecord({ org, rfm, blk, fsz = 0 }: Layout): number {
 /** The attributes that were given, checked and in their canonical spelling. */
 export function checkAttributes(name: string, attributes: FileAttributes): Partial<Layout> {
   try {
-    const { rat, ...rest } = validate(fileAttributes, attributes, 'bad attribute');
+    const { rat, ...rest } = validate(fileAttributes(), attributes, 'bad attribute');
     const control = rat !== undefined && { rat: controlOf(rat), blk: wordsOf(rat).includes('BLK') };
     return stated({ ...rest, ...control });
   } catch (error) {
-    const keyword = fileAttributes.safeParse(attributes).error?.issues[0]?.path[0];
+    const keyword = fileAttributes().safeParse(attributes).error?.issues[0]?.path[0];
     throw vmsError(CONDITION_OF[String(keyword)] ?? 'SS$_BADPARAM', name, (error as Error).message);
   }
 }

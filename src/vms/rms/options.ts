@@ -16,7 +16,10 @@ const FLAGS = {
     ...['tmo', 'syncsts', 'cco', 'cvt', 'pmt', 'pta', 'rne', 'rnf'],
   ],
 } as const;
-const SINGLES = [...Object.keys(fileAttributesShape).filter((keyword) => keyword !== 'keys'), 'dna'];
+const singleKeywords = () => [
+  ...Object.keys(fileAttributesShape()).filter((keyword) => keyword !== 'keys'),
+  'dna',
+];
 
 type FlagKeyword = keyof typeof FLAGS;
 /** One choice, as it is written alone: `fop=dlt`. */
@@ -54,9 +57,9 @@ export function parseOptions(name: string, options: readonly string[]): OpenOpti
       }
     } else if (keyword === 'key') keys = (keys ?? []).concat(value.split(','));
     else if (keyword === 'rat' && singles.rat) singles.rat += `,${value}`;
-    else if (SINGLES.includes(keyword)) singles[keyword] = value;
+    else if (singleKeywords().includes(keyword)) singles[keyword] = value;
     else {
-      const known = [...SINGLES, 'key', ...Object.keys(FLAGS)].join(', ');
+      const known = [...singleKeywords(), 'key', ...Object.keys(FLAGS)].join(', ');
       throw refuse(`the option ${quote(keyword)} is not supported; expected one of ${known}`);
     }
   }

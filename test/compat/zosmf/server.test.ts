@@ -142,7 +142,10 @@ test.each(['A.VB', 'A.LIB(M1)'])(
 );
 
 test('50 clients making 5,000 mixed requests lose no write', async () => {
-  const { call, get, put, text, vol } = await served({}, testVolume(fixture, { path: tempPath() }));
+  const { call, get, put, text, vol } = await served(
+    {},
+    testVolume(fixture, { path: tempPath(), syncCommits: false }),
+  );
   await put('A.VB', '0');
   let [requests, increments] = [0, 0];
   const counted = async (pending, ...statuses) => {

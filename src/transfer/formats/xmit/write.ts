@@ -1,5 +1,6 @@
 import { z } from 'zod';
 import { at, locate, RecfsError } from '../../../base/errors.js';
+import { once } from '../../../base/once.js';
 import type { Catalog } from '../../../mvs/catalog/catalog.js';
 import { type Dataset, dcbOf, isLibrary, shapeOf } from '../../../mvs/catalog/dataset.js';
 import { type Dcb, recfmBits } from '../../../mvs/catalog/dcb.js';
@@ -20,13 +21,13 @@ import {
 import { BLOCK_HEADER_BYTES, UNLOAD_BLKSIZE } from './unload.js';
 import { unloadOf } from './write-library.js';
 
-export const xmitOptionsShape = {
+export const xmitOptionsShape = once(() => ({
   /** Of an XMIT file: text that RECEIVE shows before it restores the data set. */
   message: z.string().min(1).optional(),
   /** Of an XMIT file: send a member as a sequential data set, not as a library of one. */
   sequential: z.boolean().optional(),
-};
-export type XmitOptions = z.output<z.ZodObject<typeof xmitOptionsShape>>;
+}));
+export type XmitOptions = z.output<z.ZodObject<ReturnType<typeof xmitOptionsShape>>>;
 
 const MESSAGE_DCB = { recfm: 'VB', lrecl: 251, blksize: 3120 };
 /** In the second byte of a RECFM: the transmission's own format, and records without RDWs. */

@@ -2,6 +2,7 @@
 
 import { z } from 'zod';
 import { bigEndianBytes } from '../../../base/hex.js';
+import { once } from '../../../base/once.js';
 import { flag, integer, word } from '../../../base/options.js';
 
 const KEY_TYPES = ['string', 'int', 'uint', 'packed'] as const;
@@ -18,13 +19,15 @@ export interface FileKey {
   readonly chg: boolean;
 }
 
-const keyObject = z.strictObject({
-  offset: integer(0, 32766),
-  length: integer(1, 255),
-  type: word(KEY_TYPES).default('string'),
-  dup: flag.default(false),
-  chg: flag.default(false),
-});
+const keyObject = once(() =>
+  z.strictObject({
+    offset: integer(0, 32766),
+    length: integer(1, 255),
+    type: word(KEY_TYPES).default('string'),
+    dup: flag().default(false),
+    chg: flag().default(false),
+  }),
+);
 
 function splitKey(text: string): z.input<typeof keyObject> {
   const [offset = '', length = '', ...words] = text.split(':').map((part) => part.trim().toLowerCase());
@@ -34,9 +37,11 @@ function splitKey(text: string): z.input<typeof keyObject> {
 }
 
 /** `OFFSET:LENGTH[:dup][:chg][:TYPE]`, or the same as an object. */
-export const keyOption = z.union(
-  [z.string().transform(splitKey).pipe(keyObject), keyObject],
-  'expected OFFSET:LENGTH[:dup][:chg][:string|int|uint|packed]',
+export const keyOption = once(() =>
+  z.union(
+    [z.string().transform(splitKey).pipe(keyObject()), keyObject()],
+    'expected OFFSET:LENGTH[:dup][:chg][:string|int|uint|packed]',
+  ),
 );
 
 /** Why `keys` cannot be those of a file whose records hold `max` bytes. */

@@ -76,3 +76,9 @@ export function asBuffer(bytes: Uint8Array): Buffer {
 export function isBytes(value: unknown): value is Uint8Array {
   return ArrayBuffer.isView(value) && (value as Uint8Array)[Symbol.toStringTag] === 'Uint8Array';
 }
+
+/** Has the memory of a long-lived Buffer, which nothing shares, freed at the next minor collection. */
+export function free({ buffer }: Buffer): void {
+  // jsdom has no structuredClone.
+  globalThis.structuredClone?.(buffer, { transfer: [buffer as ArrayBuffer] });
+}

@@ -2,7 +2,7 @@ import { subscribe } from 'node:diagnostics_channel';
 import { rmSync } from 'node:fs';
 import { parentPort, Worker } from 'node:worker_threads';
 import { attempt } from '../base/errors.js';
-import { DRAFTS } from '../store/file/target.js';
+import { DRAFTS } from '../store/file/drafts.js';
 import { SIDE_FILES } from '../store/file/volume-file.js';
 import { reading } from './volumes.js';
 

@@ -22,14 +22,14 @@ import { type Statistics, statisticsData } from './library/statistics.js';
 import { type FileName, fileName, shortName } from './names/names.js';
 import { type DcbInfo, dcbInfo, type FileData, fileData } from './stdio/fldata.js';
 import { DatasetHandle, type Opening } from './stdio/handle.js';
+import { openDataset } from './stdio/open/open.js';
 import {
   datasetsAtLevel,
   datasetsOnVolume,
   memberNames,
   memberStatistics,
   sysoutText,
-} from './stdio/lists.js';
-import { openDataset } from './stdio/open/open.js';
+} from './stdio/queries.js';
 import { changingLibrary, removeDataset, renameDataset } from './stdio/remove-rename.js';
 import { VsamAccess } from './vsam/access.js';
 

@@ -1,6 +1,6 @@
 import { Resources, runAll } from '../base/resources.js';
+import { numberIn } from '../store/blocks/key-layout.js';
 import { recordsOf } from '../store/keyed/cursor.js';
-import { numberIn } from '../store/keyed/key-layout.js';
 import { StoredFile } from '../stream/files/stored-file.js';
 import type { RecordSink, RecordSource } from '../stream/whole-file.js';
 import type { Catalog } from './catalog/catalog.js';

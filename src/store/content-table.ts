@@ -1,10 +1,10 @@
 import { attempt, RecfsError } from '../base/errors.js';
 import type { Block } from './blocks/block.js';
 import type { Content, ContentHost } from './blocks/content.js';
+import type { KeyLayout } from './blocks/key-layout.js';
 import { BLOCK_COLUMNS, type ContentRow, storedContent, writeBlock } from './blocks/rows.js';
 import { SequentialContent } from './blocks/sequential.js';
 import { BlockCache } from './keyed/block-cache.js';
-import type { KeyLayout } from './keyed/key-layout.js';
 import { KeyedContent } from './keyed/keyed.js';
 import { type Lock, READS } from './locks/claim.js';
 import type { Locks } from './locks/locks.js';
@@ -14,6 +14,9 @@ import type { Sql } from './sqlite/sql.js';
 
 /** Closed keyed contents keep their blocks cached, as programs often open a cluster again. */
 const IDLE_LIMIT = 16;
+/** What memory holds for a block that is not cached, and for how many blocks that is too little to count. */
+const LEAF_BYTES = 700;
+const FREE_BLOCKS = 32_000;
 /** More than any key has, with its arrival number. */
 const MAX_KEY_BYTES = 512;
 
@@ -26,23 +29,34 @@ const SELECT_LOOSE = `SELECT id FROM contents WHERE loose AND (checksum = ${CONT
 export class ContentTable implements ContentHost {
   readonly unsaved = new Set<Content>();
   unsavedBytes = 0;
-  readonly unsavedLimit: number;
   /** Whether `drop` has left something for `sweep`. */
   dropped = false;
   readonly #loaded = new Map<number, Content>();
   readonly #idle = new Set<KeyedContent>();
   readonly #cache: BlockCache;
+  /** The memory for the cache and for unsaved changes together. */
+  #budget: number;
 
   constructor(
     readonly connection: Connection,
     private readonly locks: Locks,
-    cacheBytes: number,
+    private readonly cacheBytes: number,
   ) {
-    this.unsavedLimit = cacheBytes;
-    // The two together may take a quarter more.
-    this.#cache = new BlockCache(() =>
-      Math.max(0, Math.min(cacheBytes, cacheBytes * 1.25 - this.unsavedBytes)),
-    );
+    this.#budget = cacheBytes;
+    this.#cache = new BlockCache(() => Math.max(0, this.#budget - this.unsavedBytes));
+  }
+
+  get unsavedLimit(): number {
+    return this.#budget * (7 / 8);
+  }
+
+  /** What is kept for each block of a very large content comes out of the budget too, down to half of it. */
+  #rebudget(): void {
+    let blocks = 0;
+    for (const content of this.#loaded.values())
+      if (content instanceof KeyedContent) blocks += content.blocks;
+    this.#budget =
+      this.cacheBytes - Math.min(this.cacheBytes / 2, Math.max(0, blocks - FREE_BLOCKS) * LEAF_BYTES);
   }
 
   /** Makes an empty content, keyed if a key's offset and length are given, and returns its id. */
@@ -59,6 +73,7 @@ export class ContentTable implements ContentHost {
   /** Makes a sequential content that holds the records of `block`. */
   createFrom(block: Block): number {
     const { count, size } = block;
+    // CONTENT_SUM counts the missing key as -1.
     const id = this.connection.insert(INSERT_FILLED, count, size, Math.sign(count), count + size - 1);
     if (count > 0) writeBlock(this.connection, id, 0, 0, 0, block);
     return id;
@@ -117,7 +132,9 @@ export class ContentTable implements ContentHost {
   }
 
   openKeyed(id: number): KeyedContent {
-    return this.#open(id) as KeyedContent;
+    const content = this.#open(id) as KeyedContent;
+    this.#rebudget();
+    return content;
   }
 
   /** Within a transaction, changes join it. Otherwise those left when the last user closes have failed to commit. */
@@ -159,8 +176,7 @@ export class ContentTable implements ContentHost {
 
   #unload(content: Content): void {
     if (this.#loaded.get(content.id) === content) this.#loaded.delete(content.id);
-    if (!(content instanceof KeyedContent)) return;
-    this.#idle.delete(content);
+    if (content instanceof KeyedContent) this.#idle.delete(content);
     content.forget();
   }
 
@@ -213,6 +229,7 @@ export class ContentTable implements ContentHost {
   }
 
   settle(): void {
+    if (this.unsavedBytes > this.unsavedLimit) this.#rebudget();
     for (const content of this.unsaved) content.settle();
     this.unsaved.clear();
     this.unsavedBytes = 0;

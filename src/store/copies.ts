@@ -4,8 +4,8 @@ import { existsSync, readFileSync, realpathSync, rmSync, writeFileSync } from 'n
 import { resolve } from 'node:path';
 import { nextTurn } from '../base/clock.js';
 import { attempt, onHost, RecfsError } from '../base/errors.js';
+import { checkNotOpen, draftFor, putInPlace } from './file/drafts.js';
 import { withTemporaryPath } from './file/private-copy.js';
-import { checkNotOpen, draftFor, putInPlace } from './file/target.js';
 import type { Connection } from './sqlite/connection.js';
 import { Image } from './sqlite/source.js';
 

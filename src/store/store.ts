@@ -17,7 +17,7 @@ export interface StoreOptions extends ConnectionOptions {
   /** The label and code page of a volume that is being created. */
   readonly label: string;
   readonly codepage: string;
-  /** The budget for cached keyed blocks. With unsaved changes, they may hold a quarter more. */
+  /** The budget for cached keyed blocks and unsaved changes together. */
   readonly cacheBytes: number;
   readonly now: () => Date;
 }
@@ -84,7 +84,7 @@ export class Store {
     if (!row || (row.checksum !== null && row.checksum !== rowChecksum(row.label, row.codepage)))
       throw damaged(this.connection.name, 'its label');
     const settings = { label: row.label, codepage: row.codepage };
-    // Read once in a transaction, so that the page with the commit's mark is the first to reach the file.
+    // Its page has the commit's mark. Left unread, that page is the first that SQLite spills to the file.
     known?.set(1, settings);
     return settings;
   }
@@ -123,6 +123,7 @@ export class Store {
       this.contents.save();
       this.connection.commit();
       this.contents.settle();
+      this.#dropImage();
       return result;
     } catch (error) {
       this.connection.rollback();
@@ -175,6 +176,7 @@ export class Store {
       throw error;
     }
     this.contents.settle();
+    this.#dropImage();
   }
 
   /** Buffered changes that cannot be stored are their handles' to report, so a full disk stops no reading. */

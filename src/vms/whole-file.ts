@@ -2,8 +2,8 @@
 
 import { stated } from '../base/options.js';
 import { Resources } from '../base/resources.js';
+import { numberIn } from '../store/blocks/key-layout.js';
 import { KeyCursor } from '../store/keyed/cursor.js';
-import { numberIn } from '../store/keyed/key-layout.js';
 import { StoredFile } from '../stream/files/stored-file.js';
 import type { RecordSink, RecordSource } from '../stream/whole-file.js';
 import { vmsError } from './conditions.js';

@@ -2,7 +2,7 @@ import type { KeyField } from '../catalog/dataset.js';
 import type { DatasetHandle } from '../stdio/handle.js';
 import type { VsamAccess } from '../vsam/access.js';
 import { KEY_GE, RBA_EQ } from '../vsam/position.js';
-import { CommandFailure } from './listing.js';
+import { CommandFailure } from './failures.js';
 import { badValue, type Item, type Parameters } from './syntax/parameters.js';
 
 export const RANGE = `SKIP()|FROMKEY/FKEY()|FROMADDRESS/FADDR()|FROMNUMBER/FNUM()

@@ -2,7 +2,8 @@ import type { Dataset, Organisation } from '../catalog/dataset.js';
 import type { JobContext } from '../job-context.js';
 import { plainName } from '../names/names.js';
 import type { Components } from './components.js';
-import { CommandFailure, type Listing } from './listing.js';
+import { CommandFailure } from './failures.js';
+import type { Listing } from './listing.js';
 import { type Item, nameText } from './syntax/parameters.js';
 
 /** One run of IDCAMS. */

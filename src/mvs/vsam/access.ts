@@ -1,7 +1,7 @@
 import { copyOf } from '../../base/bytes.js';
 import type { Resources } from '../../base/resources.js';
 import { runAll } from '../../base/resources.js';
-import { NUMBER_BYTES, numberIn } from '../../store/keyed/key-layout.js';
+import { NUMBER_BYTES, numberIn } from '../../store/blocks/key-layout.js';
 import { type Access, type Channel, misuse, type Whence } from '../../stream/access/access.js';
 import { noLines, shortRead } from '../../stream/access/record-access.js';
 import { vsamError } from '../errors.js';

@@ -1,8 +1,8 @@
 import { padded } from '../../base/bytes.js';
 import { quote } from '../../base/errors.js';
 import type { Resources } from '../../base/resources.js';
+import { keyIn, NUMBER_BYTES, numberKey } from '../../store/blocks/key-layout.js';
 import { lastNumber } from '../../store/keyed/cursor.js';
-import { keyIn, NUMBER_BYTES, numberKey } from '../../store/keyed/key-layout.js';
 import type { KeyedContent } from '../../store/keyed/keyed.js';
 import type { Store } from '../../store/store.js';
 import type { Catalog } from '../catalog/catalog.js';

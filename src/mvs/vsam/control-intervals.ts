@@ -1,6 +1,6 @@
 import { NO_BYTES } from '../../base/bytes.js';
+import { NUMBER_BYTES, numberKey } from '../../store/blocks/key-layout.js';
 import { KeyCursor } from '../../store/keyed/cursor.js';
-import { NUMBER_BYTES, numberKey } from '../../store/keyed/key-layout.js';
 import type { KeyedContent } from '../../store/keyed/keyed.js';
 import type { Dataset } from '../catalog/dataset.js';
 import { EXTENDED_EXTENTS } from '../space/space.js';

@@ -1,4 +1,4 @@
-import { NUMBER_BYTES } from '../../store/keyed/key-layout.js';
+import { NUMBER_BYTES } from '../../store/blocks/key-layout.js';
 import type { Catalog, NewDataset } from '../catalog/catalog.js';
 import { type Dataset, isCluster, type KeyField, type StoredAttributes } from '../catalog/dataset.js';
 import { invalid } from '../errors.js';

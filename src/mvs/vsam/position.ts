@@ -1,7 +1,7 @@
 import { NO_BYTES } from '../../base/bytes.js';
 import { quote } from '../../base/errors.js';
+import { NUMBER_BYTES, numberIn, numberKey } from '../../store/blocks/key-layout.js';
 import { KeyCursor } from '../../store/keyed/cursor.js';
-import { NUMBER_BYTES, numberIn, numberKey } from '../../store/keyed/key-layout.js';
 import {
   type Channel,
   misuse,

@@ -1,7 +1,7 @@
 import { compareBytes, copyInto, copyOf, viewOf } from '../../base/bytes.js';
 import { attempt } from '../../base/errors.js';
-import type { KeyLayout } from '../keyed/key-layout.js';
-import { lastAtOrBelow, sharedBytes, wordAt } from '../keyed/words.js';
+import type { KeyLayout } from './key-layout.js';
+import { lastAtOrBelow, sharedBytes, wordAt } from './key-words.js';
 
 /** Bounds the JSON that the `records` view walks for each record. */
 export const MAX_BLOCK_RECORDS = 2048;

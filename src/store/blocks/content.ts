@@ -45,6 +45,8 @@ export abstract class Content {
     this.connection = host.connection;
   }
 
+  /** Gives its memory back. It must be reloaded before it is used again. */
+  abstract forget(): void;
   /** Forgets all it holds in memory and reads what it needs again. */
   protected abstract reset(): void;
   /** Writes the changed blocks, after its new `stamp`. Must leave memory fit to write them again, as the commit may fail. */

@@ -1,8 +1,8 @@
 import { attempt } from '../../base/errors.js';
-import type { KeyLayout } from '../keyed/key-layout.js';
 import { blockChecksum, CONTENT_SUM, damaged } from '../sqlite/checksum.js';
 import type { Sql } from '../sqlite/sql.js';
 import { Block, type BlockRow } from './block.js';
+import type { KeyLayout } from './key-layout.js';
 
 /** A row of `contents`. A sequential content has no key `offset`. */
 export interface ContentRow extends Omit<KeyLayout, 'offset' | 'numbered'> {

@@ -39,6 +39,11 @@ export class SequentialContent extends Content {
   /** The memory of blocks that have been saved, which is cheaper to fill again than fresh memory. */
   readonly #spare: Buffer[] = [];
 
+  forget(): void {
+    this.#spare.length = 0;
+    this.reset();
+  }
+
   protected reset(): void {
     this.#changed.clear();
     this.#recent = undefined;

@@ -1,6 +1,8 @@
 import { closeSync, fdatasync, fstatSync, openSync, readSync } from 'node:fs';
 import { attempt } from '../../base/errors.js';
 
+const WRITE_BACK_BYTES = 1 << 20;
+
 /** Descriptors that could not be closed safely, by device and inode. The next volume on that file takes one over. */
 const parked = new Map<string, number[]>();
 
@@ -10,6 +12,8 @@ const parked = new Map<string, number[]>();
  */
 export class Descriptor {
   #number: number | undefined;
+  #written = 0;
+  #requests = 0;
   readonly #identity: string;
 
   /** `isInPlace` says whether `path` still leads to the volume's file. */
@@ -41,9 +45,19 @@ export class Descriptor {
     return readSync(this.#number as number, target, 0, length, position);
   }
 
-  /** Has the disk start on what has been written so far, in the background. Nothing depends on the outcome. */
-  startWriteBack(): void {
-    if (this.open()) fdatasync(this.#number as number, () => {});
+  /** Notes that `bytes` are being written, and now and then has the disk start on them. Nothing waits for that. */
+  writeBack(bytes: number): void {
+    this.#written += bytes;
+    // A request is freed only when the event loop turns, so a long job asks ever less often.
+    if (this.#written < WRITE_BACK_BYTES * Math.max(1, this.#requests / 64) || !this.open()) return;
+    this.#written = 0;
+    this.#requests++;
+    fdatasync(this.#number as number, () => this.#requests--);
+  }
+
+  /** Call at a commit's end. */
+  synced(): void {
+    this.#written = 0;
   }
 
   /** Call only while no connection of this process holds a lock on the file. */

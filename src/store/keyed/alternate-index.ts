@@ -1,7 +1,7 @@
 import { copyInto } from '../../base/bytes.js';
+import { keyIn, NUMBER_BYTES } from '../blocks/key-layout.js';
 import type { Store } from '../store.js';
 import { KeyCursor, recordsOf } from './cursor.js';
-import { keyIn, NUMBER_BYTES } from './key-layout.js';
 import type { KeyedContent } from './keyed.js';
 
 /** The arrival number that the next record with `key` gets: 0 if it is the only one. Leaves `cursor` at the last. */

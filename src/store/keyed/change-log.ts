@@ -1,10 +1,11 @@
-import { compareBytes, copyInto, NO_BYTES } from '../../base/bytes.js';
+import { compareBytes, copyInto, free, NO_BYTES } from '../../base/bytes.js';
 import { Block, KEYED_BLOCK_BYTES, MAX_BLOCK_RECORDS } from '../blocks/block.js';
-import type { KeyLayout } from './key-layout.js';
-import type { Place } from './place.js';
+import type { KeyLayout } from '../blocks/key-layout.js';
+import type { Search } from './search.js';
 
 /** A change is known by its address: a slab's number above these bits, and its offset there. */
-const SLAB_BITS = 18;
+const SLAB_BITS = 16;
+/** Small enough for the allocator to reuse the memory of blocks that have left the cache. */
 const SLAB_BYTES = 1 << SLAB_BITS;
 const MAX_SLABS = 2 ** (31 - SLAB_BITS);
 /** Before each record come two bytes: its length, and this bit if it is to be removed. */
@@ -31,6 +32,7 @@ export class ChangeLog {
   }
 
   clear(): void {
+    for (const slab of this.#slabs) free(slab);
     this.#slabs = [];
     this.#scratch = NO_BYTES;
     this.#used = SLAB_BYTES;
@@ -107,32 +109,32 @@ export class ChangeLog {
     return ((this.#slabs.length - 1) << SLAB_BITS) + this.#used - length;
   }
 
-  #hold(place: Place, change: number, exact: boolean): true {
-    place.exact = exact;
-    return place.hold(this.#record(change));
+  #hold(search: Search, change: number, exact: boolean): true {
+    search.exact = exact;
+    return search.hold(this.#record(change));
   }
 
   /** Searches a leaf as it will be after its `pending` changes. `searchStored` searches it as it is. */
-  search(pending: readonly number[], place: Place, searchStored: (place: Place) => boolean): boolean {
-    const { source, start, direction, inclusive } = place;
+  search(pending: readonly number[], search: Search, searchStored: (search: Search) => boolean): boolean {
+    const { source, start, direction, inclusive } = search;
     const found = this.#search(pending, source, start);
-    let next = place.nearest(found);
+    let next = search.nearest(found);
     if (found >= 0 && inclusive && !this.#isRemoval(pending[found] as number))
-      return this.#hold(place, pending[found] as number, true);
-    let isStored = searchStored(place);
+      return this.#hold(search, pending[found] as number, true);
+    let isStored = searchStored(search);
     for (; next >= 0 && next < pending.length; next += direction) {
       const change = pending[next] as number;
-      const { block, slot } = place;
+      const { block, slot } = search;
       const order = isStored
         ? direction * this.#compare(change, block.data, block.offset(slot) + this.key.offset)
         : -1;
       if (order > 0) break;
-      if (!this.#isRemoval(change)) return this.#hold(place, change, false);
+      if (!this.#isRemoval(change)) return this.#hold(search, change, false);
       if (order < 0) continue;
-      isStored = searchStored(place.aim(this.#slab(change), this.#keyStart(change), direction, false));
-      place.aim(source, start, direction, inclusive);
+      isStored = searchStored(search.aim(this.#slab(change), this.#keyStart(change), direction, false));
+      search.aim(source, start, direction, inclusive);
     }
-    return isStored && place.isolate();
+    return isStored && search.isolate();
   }
 
   /** The blocks that `stored` becomes by its `pending` changes, evenly filled. They last until the next call. */

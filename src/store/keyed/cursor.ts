@@ -1,7 +1,7 @@
 import { compareBytes, copyInto, copyOf, NO_BYTES } from '../../base/bytes.js';
-import { NUMBER_BYTES, numberIn } from './key-layout.js';
+import { NUMBER_BYTES, numberIn } from '../blocks/key-layout.js';
 import type { KeyedContent } from './keyed.js';
-import { Place } from './place.js';
+import { Search } from './search.js';
 
 /** A position among keyed records. It is held as a key, so it outlives any change to them. */
 export class KeyCursor {
@@ -10,13 +10,13 @@ export class KeyCursor {
   readonly key: Buffer;
   /** Whether a record with `key` itself still lies ahead. */
   #inclusive = true;
-  readonly #place: Place;
-  /** The content's revision when `#place` was the next record; -1 if it must be found again. */
+  readonly #search: Search;
+  /** The content's revision when `#search` had found the next record; -1 if it must be found again. */
   #revision = -1;
 
   constructor(readonly content: KeyedContent) {
     this.key = Buffer.alloc(content.key.length);
-    this.#place = new Place(content.key);
+    this.#search = new Search(content.key);
   }
 
   /** Goes to the first record, in `direction`, whose key starts with `prefix` or lies beyond it. */
@@ -64,51 +64,52 @@ export class KeyCursor {
   /** Whether a record lies ahead. If so, `matches`, `copy` and `advance` apply to it. */
   peek(): boolean {
     const { content } = this;
-    const place = this.#place;
-    if (this.#revision === content.revision && place.slot >= 0 && place.slot < place.block.count) return true;
-    const found = content.seek(place.aim(this.key, 0, this.direction, this.#inclusive));
+    const search = this.#search;
+    if (this.#revision === content.revision && search.slot >= 0 && search.slot < search.block.count)
+      return true;
+    const found = content.seek(search.aim(this.key, 0, this.direction, this.#inclusive));
     this.#revision = found ? content.revision : -1;
     return found;
   }
 
   /** Whether the key ahead starts with the first `length` bytes of `prefix`. */
   matches(prefix: Buffer, length = prefix.length): boolean {
-    const { block, slot } = this.#place;
+    const { block, slot } = this.#search;
     return compareBytes(block.data, block.offset(slot) + this.content.key.offset, prefix, 0, length) === 0;
   }
 
   /** Whether the key ahead starts with the `length` bytes that `moveTo` was just given. */
   found(length: number): boolean {
-    return this.#place.exact || this.matches(this.key, length);
+    return this.#search.exact || this.matches(this.key, length);
   }
 
   /** The stored record ahead, less its first `skip` bytes, as a Buffer of its own. */
   copy(skip = 0): Buffer {
-    return this.#place.block.copy(this.#place.slot, skip);
+    return this.#search.block.copy(this.#search.slot, skip);
   }
 
   keyAhead(): Buffer {
-    const { block, slot } = this.#place;
+    const { block, slot } = this.#search;
     const start = block.offset(slot) + this.content.key.offset;
     return copyOf(block.data, start, start + this.key.length);
   }
 
   /** The number that ends the key ahead, where that has a tiebreak. */
   arrivalAhead(): number {
-    const { block, slot } = this.#place;
+    const { block, slot } = this.#search;
     const { offset, length } = this.content.key;
     return block.data.readUIntBE(block.offset(slot) + offset + length - NUMBER_BYTES, NUMBER_BYTES);
   }
 
   advance(): void {
-    const place = this.#place;
+    const search = this.#search;
     const { key } = this;
-    const { data } = place.block;
-    const start = place.block.offset(place.slot) + this.content.key.offset;
-    if (!place.exact) for (let i = 0; i < key.length; i++) key[i] = data[start + i] as number;
-    place.exact = false;
+    const { data } = search.block;
+    const start = search.block.offset(search.slot) + this.content.key.offset;
+    if (!search.exact) for (let i = 0; i < key.length; i++) key[i] = data[start + i] as number;
+    search.exact = false;
     this.#inclusive = false;
-    place.slot += this.direction;
+    search.slot += this.direction;
   }
 
   /** The whole stored record ahead, which it then passes. */

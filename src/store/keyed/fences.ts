@@ -1,4 +1,4 @@
-import { wordAt } from './words.js';
+import { wordAt } from '../blocks/key-words.js';
 
 /** The lowest key each block of a keyed content may hold, in order, packed to compare four bytes at a time. */
 export class Fences {

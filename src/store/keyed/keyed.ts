@@ -1,18 +1,18 @@
 import { compareBytes } from '../../base/bytes.js';
 import { Block, KEYED_BLOCK_BYTES } from '../blocks/block.js';
 import { Content, type ContentHost } from '../blocks/content.js';
+import type { KeyLayout } from '../blocks/key-layout.js';
 import { BLOCK_COLUMNS, type StoredBlock, verifiedBlock, writeBlock } from '../blocks/rows.js';
 import { damaged } from '../sqlite/checksum.js';
 import type { Sql } from '../sqlite/sql.js';
 import type { BlockCache } from './block-cache.js';
 import { ChangeLog } from './change-log.js';
-import type { KeyLayout } from './key-layout.js';
 import { fenceAt, Leaf, Leaves } from './leaves.js';
-import { Place } from './place.js';
+import { Search } from './search.js';
 import { Sketch } from './sketch.js';
 import { StoredLeaves } from './stored-leaves.js';
 
-const SELECT_LEAVES = 'SELECT id, start, count FROM blocks WHERE content = ? ORDER BY start';
+const SELECT_LEAVES = `SELECT id, hex(start) AS fence, count FROM blocks WHERE content = ? ORDER BY start`;
 const SELECT_BLOCK = `SELECT ${BLOCK_COLUMNS} FROM blocks WHERE id = ? AND (SELECT stamp FROM contents WHERE id = ?) = ?`;
 const DELETE_BLOCK = 'DELETE FROM blocks WHERE id = ?';
 
@@ -21,7 +21,6 @@ const CHANGES_IN_A_ROW = 8;
 const MAX_PENDING = 1024;
 /** What a leaf's list of pending changes costs before it has any. */
 const PENDING_BYTES = 200;
-const UNWRITTEN: readonly Leaf[] = [];
 
 /** Another process committed while a search was under way; the search starts again. */
 const STALE = Symbol('stale');
@@ -34,9 +33,9 @@ export class KeyedContent extends Content {
   readonly #leaves: Leaves;
   readonly #stored: StoredLeaves;
   readonly #log: ChangeLog;
-  readonly #work: Place;
-  /** Leaves with a changed block or with pending changes, and what each was last written as. */
-  readonly #unsaved = new Map<Leaf, readonly Leaf[]>();
+  readonly #work: Search;
+  /** Leaves with a changed block or with pending changes. */
+  readonly #unsaved = new Set<Leaf>();
   #emptied: number[] = [];
   #lastChanged: Leaf | undefined;
   #inARow = 0;
@@ -53,10 +52,13 @@ export class KeyedContent extends Content {
     this.#leaves = new Leaves(key.length);
     this.#stored = new StoredLeaves(this.connection, key, cache, (leaf) => this.#select(leaf));
     this.#log = new ChangeLog(key);
-    this.#work = new Place(key);
+    this.#work = new Search(key);
   }
 
-  /** Gives its memory back. It must be reloaded before it is used again. */
+  get blocks(): number {
+    return this.#leaves.list.length;
+  }
+
   forget(): void {
     for (const leaf of this.#leaves.list) this.cache.drop(leaf);
     this.#leaves.replaceAll([]);
@@ -71,9 +73,11 @@ export class KeyedContent extends Content {
 
   protected reset(): void {
     this.forget();
-    const rows = this.connection.all<{ id: number; start: unknown; count: number }>(SELECT_LEAVES, this.id);
-    const fenceOf = (start: unknown) => (Buffer.isBuffer(start) ? start.toString('latin1') : '');
-    this.#leaves.replaceAll(rows.map(({ id, start }) => new Leaf(id, fenceOf(start))));
+    // As text, since a Buffer for each fence would take many times the memory.
+    const rows = this.connection.all<{ id: number; fence: string; count: number }>(SELECT_LEAVES, this.id);
+    this.#leaves.replaceAll(
+      rows.map(({ id, fence }) => new Leaf(id, Buffer.from(fence, 'hex').toString('latin1'))),
+    );
     if (rows.reduce((records, { count }) => records + count, 0) !== this.count) throw this.missingBlock();
   }
 
@@ -104,7 +108,7 @@ export class KeyedContent extends Content {
     for (const row of this.#emptied) sql.run(DELETE_BLOCK, row);
     // In the order of the rows, so that the file is read and written from front to back.
     const rank = ({ row }: Leaf) => row || Number.MAX_SAFE_INTEGER;
-    for (const leaf of [...this.#unsaved.keys()].sort((a, b) => rank(a) - rank(b))) {
+    for (const leaf of [...this.#unsaved].sort((a, b) => rank(a) - rank(b))) {
       const written = this.#successors(
         leaf,
         leaf.pending ? this.#merge(sql, leaf, stamp) : [leaf.block as Block],
@@ -113,7 +117,9 @@ export class KeyedContent extends Content {
       // The first leaf may have taken keys below its fence.
       else if (leaf === this.#leaves.list[0]) (written[0] as Leaf).fence = '\0'.repeat(this.key.length);
       for (const next of written) this.#write(sql, next, leaf.pending !== undefined);
-      this.#unsaved.set(leaf, written);
+      const [only] = written;
+      const isInPlace = written.length === 1 && only?.row === leaf.row && only.fence === leaf.fence;
+      leaf.written = (isInPlace && only.sketch) || written;
     }
   }
 
@@ -138,51 +144,56 @@ export class KeyedContent extends Content {
   }
 
   protected settleBlocks(): void {
-    let merged = false;
-    for (const [leaf, [written]] of this.#unsaved) {
-      merged ||= leaf.pending !== undefined;
-      if (leaf.pending || !written) continue;
-      [leaf.row, leaf.fence, leaf.changed] = [written.row, written.fence, false];
-      this.cache.charge(leaf);
+    let regrouped = false;
+    for (const leaf of this.#unsaved) {
+      const { written = [] } = leaf;
+      if (written instanceof Sketch)
+        [leaf.sketch, leaf.pending, leaf.written] = [written, undefined, undefined];
+      else if (leaf.pending) regrouped = true;
+      else {
+        const { row, fence } = written[0] as Leaf;
+        [leaf.row, leaf.fence, leaf.changed, leaf.written] = [row, fence, false, undefined];
+        this.cache.charge(leaf);
+      }
     }
-    const settled = (leaf: Leaf) => (leaf.pending && this.#unsaved.get(leaf)) ?? leaf;
-    if (merged) this.#leaves.replaceAll(this.#leaves.list.flatMap(settled));
+    const settled = (leaf: Leaf) => (leaf.pending ? (leaf.written as readonly Leaf[]) : leaf);
+    if (regrouped) this.#leaves.replaceAll(this.#leaves.list.flatMap(settled));
     this.#forgetChanges();
   }
 
-  /** Searches from where `place` is aimed. False if no record lies that way. */
-  seek(place: Place): boolean {
+  /** Searches from where `search` is aimed. False if no record lies that way. */
+  seek(search: Search): boolean {
     try {
       const { list } = this.#leaves;
-      const first = this.#leaves.find(place.source, place.start);
-      for (let index = first; index >= 0 && index < list.length; index += place.direction) {
+      const first = this.#leaves.find(search.source, search.start);
+      for (let index = first; index >= 0 && index < list.length; index += search.direction) {
         const leaf = list[index] as Leaf;
         // A search that has run on into another block is likely to be a browse.
         if (index !== first) this.#stored.block(leaf);
-        if (this.#searchLeaf(leaf, place)) return true;
+        if (this.#searchLeaf(leaf, search)) return true;
       }
       return false;
     } catch (error) {
       if (error !== STALE) throw error;
-      return this.#seekHoldingStill(place);
+      return this.#seekHoldingStill(search);
     }
   }
 
-  #searchLeaf(leaf: Leaf, place: Place): boolean {
-    return leaf.pending === undefined ? this.#stored.search(leaf, place) : this.#searchPending(leaf, place);
+  #searchLeaf(leaf: Leaf, search: Search): boolean {
+    return leaf.pending === undefined ? this.#stored.search(leaf, search) : this.#searchPending(leaf, search);
   }
 
   // Apart, because a closure in its caller would cost an allocation at every call.
-  #searchPending(leaf: Leaf, place: Place): boolean {
-    return this.#log.search(leaf.pending as number[], place, (aimed) => this.#stored.search(leaf, aimed));
+  #searchPending(leaf: Leaf, search: Search): boolean {
+    return this.#log.search(leaf.pending as number[], search, (aimed) => this.#stored.search(leaf, aimed));
   }
 
   /** A search that a busy writer in another process cannot upset. */
-  #seekHoldingStill(place: Place): boolean {
+  #seekHoldingStill(search: Search): boolean {
     this.connection.beginRead();
     try {
       this.refresh();
-      return this.seek(place);
+      return this.seek(search);
     } finally {
       this.connection.rollback();
     }
@@ -190,25 +201,25 @@ export class KeyedContent extends Content {
 
   /** A copy of the stored record with this key. */
   get(key: Buffer): Buffer | undefined {
-    const place = this.#work.aim(key, 0, 1, true);
-    return this.seek(place) && place.exact ? place.block.copy(place.slot) : undefined;
+    const search = this.#work.aim(key, 0, 1, true);
+    return this.seek(search) && search.exact ? search.block.copy(search.slot) : undefined;
   }
 
   // A change needs this process to be the only writer, or a transaction: neither can find itself stale.
 
   /** Adds a record. False, and no change, if its key is taken. */
   insert(record: Buffer): boolean {
-    const place = this.#work;
+    const search = this.#work;
     let index = this.#placeLast(record);
     if (index < 0) {
       index = this.#prepare(record, this.key.offset, record.length);
-      if (place.exact) return false;
+      if (search.exact) return false;
     }
     const leaf = this.#leaves.list[index] as Leaf;
     if (this.#waits) this.#defer(leaf, record, false);
     else {
-      if (!place.block.hasRoom(record.length)) index = this.#split(index, record);
-      place.block.insertKeyed(place.slot, record, this.key);
+      if (!search.block.hasRoom(record.length)) index = this.#split(index, record);
+      search.block.insertKeyed(search.slot, record, this.key);
       this.#change(this.#leaves.list[index] as Leaf);
     }
     this.count++;
@@ -267,7 +278,7 @@ export class KeyedContent extends Content {
    * of `length` bytes is to wait in the log. If not, the search has ended in the leaf's own block.
    */
   #prepare(source: Buffer, start: number, length: number): number {
-    const place = this.#work.aim(source, start, 1, true);
+    const search = this.#work.aim(source, start, 1, true);
     for (let mayWait = true; ; mayWait = false) {
       if (this.#leaves.list.length === 0)
         this.#adopt(0, this.#successors(new Leaf(0, ''), [Block.empty(length)]));
@@ -276,8 +287,8 @@ export class KeyedContent extends Content {
       this.#waits = mayWait && !leaf.changed && this.#shouldWait(leaf, length);
       try {
         if (this.#waits)
-          place.exact = !this.#lacks(leaf, place) && this.#searchLeaf(leaf, place) && place.exact;
-        else if (!leaf.pending) place.searchIn(this.#stored.block(leaf));
+          search.exact = !this.#lacks(leaf, search) && this.#searchLeaf(leaf, search) && search.exact;
+        else if (!leaf.pending) search.within(this.#stored.block(leaf));
         else {
           this.#applyPending(index);
           continue;
@@ -290,14 +301,14 @@ export class KeyedContent extends Content {
   }
 
   /** True only if the key is absent. It needs no read, and is right for nearly every new key. */
-  #lacks({ sketch, pending }: Leaf, { source, start }: Place): boolean {
+  #lacks({ sketch, pending }: Leaf, { source, start }: Search): boolean {
     return (
       Boolean(sketch?.lacks(source, start, this.key.length)) &&
       !(pending && this.#log.mentions(pending, source, start))
     );
   }
 
-  /** Changes wait sooner in a content whose blocks could not all be held. */
+  /** Changed blocks may fill half the room for changes. In a content too large for that, the log gets nearly all. */
   #shouldWait(leaf: Leaf, length: number): boolean {
     const { unsavedBytes, unsavedLimit } = this.host;
     this.#inARow = leaf === this.#lastChanged ? this.#inARow + 1 : 0;
@@ -310,7 +321,7 @@ export class KeyedContent extends Content {
   #defer(leaf: Leaf, record: Buffer, isRemoval: boolean): void {
     if (!leaf.pending) {
       leaf.pending = [];
-      this.#unsaved.set(leaf, UNWRITTEN);
+      this.#unsaved.add(leaf);
       this.touch(PENDING_BYTES);
     }
     this.touch(this.#log.add(leaf.pending, record, isRemoval));
@@ -324,8 +335,9 @@ export class KeyedContent extends Content {
     leaf.changed = true;
     leaf.sketch = undefined;
     this.cache.release(leaf);
-    this.#unsaved.set(leaf, UNWRITTEN);
-    this.touch(KEYED_BLOCK_BYTES);
+    this.#unsaved.add(leaf);
+    // It counts twice, since it outlasts its commit in the cache, and is freed only some time after it leaves.
+    this.touch(2 * Math.max(KEYED_BLOCK_BYTES, leaf.block?.data.length ?? 0));
     this.cache.trim();
   }
 
@@ -360,8 +372,8 @@ export class KeyedContent extends Content {
 
   /** Makes room for `record` where the last search ended, which moves with it. Gives the index of its leaf. */
   #split(index: number, record: Buffer): number {
-    const place = this.#work;
-    const { block, slot } = place;
+    const search = this.#work;
+    const { block, slot } = search;
     // Splitting where the record goes leaves full blocks behind an ordered load.
     const atEdge = block.count === 1 || (slot === block.count && index === this.#leaves.list.length - 1);
     const at = atEdge ? slot : block.count >> 1;
@@ -375,8 +387,8 @@ export class KeyedContent extends Content {
     leaf.block = upper;
     this.#adopt(index + 1, [leaf]);
     if (!startsBlock && slot <= at) return index;
-    place.slot -= at;
-    place.block = upper;
+    search.slot -= at;
+    search.block = upper;
     return index + 1;
   }
 

@@ -11,6 +11,8 @@ export class Leaf implements CachedBlock {
   /** Changes to the stored block that wait in the change log, in key order. Never set while `changed`. */
   pending: number[] | undefined = undefined;
   sketch: Sketch | undefined = undefined;
+  /** What the commit under way has written for it: leaves in its place, or just the sketch of its new records. */
+  written: readonly Leaf[] | Sketch | undefined = undefined;
   used = true;
   charged = 0;
 

@@ -1,8 +1,8 @@
 import { viewOf } from '../../base/bytes.js';
 import type { Block } from '../blocks/block.js';
+import type { KeyLayout } from '../blocks/key-layout.js';
 import type { Connection } from '../sqlite/connection.js';
-import type { KeyLayout } from './key-layout.js';
-import type { Place } from './place.js';
+import type { Search } from './search.js';
 import { MAX_SKETCHED_BYTES, type Sketch } from './sketch.js';
 
 const SELECT_PART = 'SELECT substr(data, ?, ?) AS part FROM blocks WHERE id = ?';
@@ -23,21 +23,21 @@ export class SegmentReader {
     private readonly key: KeyLayout,
   ) {}
 
-  /** As `place.searchIn` for the block in `row`. Undefined if that block is no longer as it was sketched. */
-  search(row: number, sketch: Sketch, place: Place): boolean | undefined {
-    const { source, start, direction } = place;
+  /** As `search.within` for the block in `row`. Undefined if that block is no longer as it was sketched. */
+  search(row: number, sketch: Sketch, search: Search): boolean | undefined {
+    const { source, start, direction } = search;
     const last = sketch.segments - 1;
     let segment = sketch.guess(source, start, start + this.key.length);
     for (let low = 0, high = last; low <= high; segment = (low + high) >> 1) {
       const records = this.#read(row, sketch, segment);
       if (!records) return undefined;
-      const found = place.searchIn(records);
+      const found = search.within(records);
       // At the end that faces the key, a nearer record may lie in another segment.
-      const isDoubtful = !place.exact && place.slot === (direction > 0 ? 0 : records.count - 1);
+      const isDoubtful = !search.exact && search.slot === (direction > 0 ? 0 : records.count - 1);
       const side = !found ? direction : isDoubtful ? -direction : 0;
       if (side < 0 && segment > 0) high = segment - 1;
       else if (side > 0 && segment < last) low = segment + 1;
-      else return found && place.isolate();
+      else return found && search.isolate();
     }
     return undefined;
   }

@@ -1,7 +1,7 @@
 import { Block } from '../blocks/block.js';
+import type { KeyLayout } from '../blocks/key-layout.js';
+import { sharedBytes, wordAt } from '../blocks/key-words.js';
 import { crc32 } from '../sqlite/checksum.js';
-import type { KeyLayout } from './key-layout.js';
-import { sharedBytes, wordAt } from './words.js';
 
 const SEGMENT_BYTES = 2000;
 /** The boundaries of a larger block would not fit in 16 bits. It holds one or two records anyway. */
@@ -11,7 +11,8 @@ export const MAX_SKETCHED_BYTES = 0xffff;
 const KEYS_PER_WORD = 4;
 
 // Sketches are carved from shared slabs, as an array for each would cost more than its contents.
-const SLAB_WORDS = 8192;
+// A slab is small, since one sketch keeps it all alive.
+const SLAB_WORDS = 1024;
 let slab = new Int32Array(0);
 let slabUsed = 0;
 
@@ -42,10 +43,8 @@ export class Sketch {
   /** The leading bytes that all its keys share. */
   readonly #shared: number;
   readonly #slab: Int32Array;
-  /** Where the slab has, for each segment, the next four bytes of its first key, and its checksum. */
+  /** Where the slab has, for each segment, the next four bytes of its first key, and its checksum; then the filter. */
   readonly #marks: number;
-  /** Where it has the filter. */
-  readonly #filter: number;
 
   /** Undefined for a block that is not worth reading in part. */
   static of(block: Block, key: KeyLayout): Sketch | undefined {
@@ -65,7 +64,6 @@ export class Sketch {
     if (slabUsed + words > slab.length) [slab, slabUsed] = [new Int32Array(SLAB_WORDS), 0];
     this.#slab = slab;
     this.#marks = slabUsed;
-    this.#filter = slabUsed + this.segments * 2;
     slabUsed += words;
     for (let segment = 0; segment < this.segments; segment++) {
       const start = this.start(segment);
@@ -81,7 +79,9 @@ export class Sketch {
   }
 
   #wordFor(hash: number): number {
-    return this.#filter + (((hash >>> 16) * Math.ceil(this.#count / KEYS_PER_WORD)) >>> 16);
+    return (
+      this.#marks + this.segments * 2 + (((hash >>> 16) * Math.ceil(this.#count / KEYS_PER_WORD)) >>> 16)
+    );
   }
 
   /** True only if the key of `length` bytes at `source[start]` is not in the block. */

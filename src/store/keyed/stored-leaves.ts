@@ -1,9 +1,9 @@
 import type { Block } from '../blocks/block.js';
+import type { KeyLayout } from '../blocks/key-layout.js';
 import type { Connection } from '../sqlite/connection.js';
 import type { BlockCache } from './block-cache.js';
-import type { KeyLayout } from './key-layout.js';
 import type { Leaf } from './leaves.js';
-import type { Place } from './place.js';
+import type { Search } from './search.js';
 import { SegmentReader } from './segment-reader.js';
 import { Sketch } from './sketch.js';
 
@@ -37,18 +37,18 @@ export class StoredLeaves {
     return block;
   }
 
-  /** As `place.searchIn`, for a search that is not known to go on through the whole block. */
-  search(leaf: Leaf, place: Place): boolean {
-    if (leaf.block !== undefined) return place.searchIn(this.block(leaf));
+  /** As `search.within`, for a search that is not known to go on through the whole block. */
+  search(leaf: Leaf, search: Search): boolean {
+    if (leaf.block !== undefined) return search.within(this.block(leaf));
     const { sketch } = leaf;
     const found =
-      sketch && !this.#isWorthLoading(sketch) ? this.#segments.search(leaf.row, sketch, place) : undefined;
+      sketch && !this.#isWorthLoading(sketch) ? this.#segments.search(leaf.row, sketch, search) : undefined;
     if (found !== undefined) return found;
-    if (sketch || !this.cache.isFull) return place.searchIn(this.block(leaf));
+    if (sketch || !this.cache.isFull) return search.within(this.block(leaf));
     const block = this.select(leaf);
     leaf.sketch = Sketch.of(block, this.key);
     if (!leaf.sketch) this.#keep(leaf, block);
-    return place.searchIn(block);
+    return search.within(block);
   }
 
   #isWorthLoading(sketch: Sketch): boolean {

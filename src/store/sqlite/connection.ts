@@ -19,7 +19,6 @@ import { inTurn } from './waiting.js';
 const TRY_MS = 8;
 /** How often a long read looks whether a writer is waiting. */
 const LOOK_MS = 10;
-const WRITE_BACK_BYTES = 1 << 20;
 /** A volume no larger than this is read whole in a few hundredths of a second. */
 const QUICK_BYTES = 16 << 20;
 
@@ -63,7 +62,7 @@ export class Connection implements Sql {
   #setAside: Source | undefined;
   /** The image that it reads along with other clones, until its first write. */
   #shared: Image | undefined;
-  /** An image needs no transaction to hold still, and one on it would be every clone's. */
+  /** Stands for a read transaction on that image. It never changes, so SQLite need not hold one. */
   #readsShared = false;
   #open = true;
   /** The failure for which a private copy stands in for the file for good. */
@@ -76,7 +75,6 @@ export class Connection implements Sql {
   #synced = 0;
   readonly #known = new KnownRows();
   #writing = false;
-  #unsynced = 0;
 
   /** `describe` fills in a new volume, in the transaction that creates its tables. */
   constructor(
@@ -224,10 +222,7 @@ export class Connection implements Sql {
 
   /** In a large commit the disk works while SQLite still writes, so that the wait at its end is short. */
   stored(bytes: number): void {
-    this.#unsynced += bytes;
-    if (this.#unsynced < WRITE_BACK_BYTES) return;
-    this.#unsynced = 0;
-    if (this.options.syncCommits) this.file?.descriptor.startWriteBack();
+    if (this.options.syncCommits) this.file?.descriptor.writeBack(bytes);
   }
 
   checkWritable(): void {
@@ -346,7 +341,7 @@ export class Connection implements Sql {
     this.run('COMMIT');
     this.#writing = false;
     if (this.file) this.#known.clear();
-    this.#unsynced = 0;
+    this.file?.descriptor.synced();
     this.commits++;
     this.#marks?.committed();
     this.#announced?.release();

@@ -89,7 +89,7 @@ export class StoredFile implements RecordFile {
     return this.#shared ? this.store.transaction(change) : change();
   }
 
-  /** The changes that wait for a large cluster get more room, as storing them early costs far more. */
+  /** Commits once this file has a batch, or all files together have filled the room for changes. */
   #relieve(): void {
     const { store } = this;
     if (store.contents.unsavedBytes <= BATCH_BYTES) return;

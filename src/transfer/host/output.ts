@@ -11,7 +11,7 @@ import {
 } from 'node:fs';
 import { join } from 'node:path';
 import { onHost, quote, RecfsError } from '../../base/errors.js';
-import { checkNotOpen, draftFor } from '../../store/file/target.js';
+import { checkNotOpen, draftFor } from '../../store/file/drafts.js';
 import { type Progress, progress } from './input.js';
 
 const BATCH_BYTES = 1 << 18;

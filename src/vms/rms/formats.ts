@@ -1,7 +1,7 @@
 // What each record format holds, and how its contents are made.
 import { NO_BYTES } from '../../base/bytes.js';
 import { codepageOf } from '../../codec/codepage.js';
-import { NUMBER_BYTES } from '../../store/keyed/key-layout.js';
+import { NUMBER_BYTES } from '../../store/blocks/key-layout.js';
 import type { Store } from '../../store/store.js';
 import type { RecordShape } from '../../stream/whole-file.js';
 import { vmsError } from '../conditions.js';

@@ -203,3 +203,16 @@ test('diff of two volumes on one file stores what each has buffered', () => {
   expect(first.diff(second)).toEqual([]);
   expect(textOf(first, 'SEQ')).toBe('ONE\nTWO');
 });
+
+test('a member whose close finds the volume busy says that it must be written again', () => {
+  const path = volumeFile(fixture);
+  const vol = testVolume(undefined, { path, busyTimeout: 0 });
+  const member = vol.mvs.mvsopen("//'LIB(M)'", 'w');
+  member.write('NEW\n');
+  const reader = new Database(path).exec('BEGIN; SELECT * FROM volume');
+  expect(failure(() => member.close()).message).toMatch(
+    /^LIB\(M\) was not stored, so open it and write it again/,
+  );
+  reader.close();
+  expect(textOf(vol, 'LIB(M)')).toBe('OLD');
+});

@@ -3,10 +3,10 @@ import { type DatasetName, plainName, withMember } from '../../names/names.js';
 import { NamePattern } from '../../names/patterns.js';
 import { checkDeletable, renameDataset } from '../../stdio/remove-rename.js';
 import { componentsOf, NAME_NOTES } from '../components.js';
-import { SyntaxFault } from '../listing.js';
+import { SyntaxFault } from '../failures.js';
+import { notesOf, TUNING } from '../noted-parameters.js';
 import { CATALOG, type Command, checkUnused, notFound, type Step } from '../step.js';
 import { badValue, type Item, nameOf, nameText, Parameters } from '../syntax/parameters.js';
-import { notesOf, TUNING } from '../tuning.js';
 
 function annotate({ job: { catalog } }: Step, dataset: Dataset, notes: Record<string, string>): void {
   const { attributes } = dataset;

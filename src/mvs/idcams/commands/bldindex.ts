@@ -1,8 +1,8 @@
 import { type Dataset, isVsam } from '../../catalog/dataset.js';
 import { buildIndex } from '../../vsam/build-index.js';
 import { sphereOf } from '../../vsam/sphere.js';
+import { CommandFailure } from '../failures.js';
 import { fileOf, INPUT, type NamedFile, namedFile, OUTPUT, withFile } from '../files.js';
-import { CommandFailure } from '../listing.js';
 import { CATALOG, type Command } from '../step.js';
 import { Parameters } from '../syntax/parameters.js';
 

@@ -11,7 +11,8 @@ import { tracksOf } from '../../space/tracks.js';
 import { intervalsFor } from '../../vsam/control-intervals.js';
 import { defineCluster, defineIndex, definePath } from '../../vsam/define.js';
 import { componentsOf, NAME_NOTES } from '../components.js';
-import { CommandFailure } from '../listing.js';
+import { CommandFailure } from '../failures.js';
+import { notesOf, PASSWORDS, RETENTION, TUNING } from '../noted-parameters.js';
 import {
   CATALOG,
   type Command,
@@ -23,7 +24,6 @@ import {
   typeOf,
 } from '../step.js';
 import { badValue, type Item, improper, Parameters } from '../syntax/parameters.js';
-import { notesOf, PASSWORDS, RETENTION, TUNING } from '../tuning.js';
 
 const DEFINE = `CLUSTER/CL()|ALTERNATEINDEX/AIX()|PATH()|GENERATIONDATAGROUP/GDG() DATA() INDEX/IX() ${CATALOG}`;
 const UNITS = ['CYLINDERS', 'TRACKS', 'RECORDS', 'KILOBYTES', 'MEGABYTES'] as const;

@@ -4,7 +4,7 @@ import { plainName } from '../../names/names.js';
 import { NamePattern } from '../../names/patterns.js';
 import { removeDataset } from '../../stdio/remove-rename.js';
 import { componentsOf } from '../components.js';
-import { CommandFailure, SyntaxFault } from '../listing.js';
+import { CommandFailure, SyntaxFault } from '../failures.js';
 import { CATALOG, type Command, notFound, type Step, TYPE_KEYWORDS, typeOf } from '../step.js';
 import { badValue, type Item, isMark, nameOf, nameText, Parameters } from '../syntax/parameters.js';
 

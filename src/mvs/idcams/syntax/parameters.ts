@@ -1,5 +1,5 @@
 import { type DatasetName, qualifiedName, upper } from '../../names/names.js';
-import { SyntaxFault } from '../listing.js';
+import { SyntaxFault } from '../failures.js';
 import type { Token } from './scanner.js';
 
 const MAX_DEPTH = 10;

@@ -1,4 +1,4 @@
-import { SyntaxFault } from '../listing.js';
+import { SyntaxFault } from '../failures.js';
 
 export interface Token {
   /** A `mark` is a parenthesis or a comparison. `hex` and `binary` are `X'..'` and `B'..'`. */

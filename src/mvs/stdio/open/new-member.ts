@@ -1,9 +1,11 @@
+import { RecfsError } from '../../../base/errors.js';
 import { runAll } from '../../../base/resources.js';
 import type { Block } from '../../../store/blocks/block.js';
 import { DeferredFile } from '../../../stream/files/deferred-file.js';
 import type { RecordFile } from '../../../stream/files/record-file.js';
 import { StoredFile } from '../../../stream/files/stored-file.js';
 import type { Dataset } from '../../catalog/dataset.js';
+import { withMember } from '../../names/names.js';
 import { admission } from '../../space/space.js';
 import type { OpenRequest } from './request.js';
 
@@ -17,7 +19,13 @@ export function newMember({ target, resources }: OpenRequest, library: Dataset, 
   /** `content` runs in the transaction that stows its result. */
   const close = (content: (() => number) | undefined) => {
     const stow = (id: number) => catalog.library(catalog.require(library.name)).stow(member, id);
-    runAll([() => content && store.transaction(() => stow(content())), () => resources.release()]);
+    try {
+      runAll([() => content && store.transaction(() => stow(content())), () => resources.release()]);
+    } catch (error) {
+      if (!(error instanceof RecfsError) || error.code !== 'EBUSY') throw error;
+      const lost = `${withMember(library.name, member)} was not stored, so open it and write it again`;
+      throw new RecfsError(error.code, `${lost}: ${error.message}`, error.native);
+    }
   };
 
   const create = () => {

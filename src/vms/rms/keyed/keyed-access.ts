@@ -2,8 +2,8 @@ import { copyOf, NO_BYTES } from '../../../base/bytes.js';
 import { quote } from '../../../base/errors.js';
 import type { Resources } from '../../../base/resources.js';
 import { runAll } from '../../../base/resources.js';
+import { numberKey } from '../../../store/blocks/key-layout.js';
 import { KeyCursor } from '../../../store/keyed/cursor.js';
-import { numberKey } from '../../../store/keyed/key-layout.js';
 import type { Store } from '../../../store/store.js';
 import {
   type Access,

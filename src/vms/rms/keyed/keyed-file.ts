@@ -1,9 +1,9 @@
 import { NO_BYTES } from '../../../base/bytes.js';
 import { quote } from '../../../base/errors.js';
 import type { Resources } from '../../../base/resources.js';
+import { keyIn, NUMBER_BYTES, numberIn, numberKey } from '../../../store/blocks/key-layout.js';
 import { nextArrival, StoredIndex } from '../../../store/keyed/alternate-index.js';
 import { KeyCursor, lastNumber } from '../../../store/keyed/cursor.js';
-import { keyIn, NUMBER_BYTES, numberIn, numberKey } from '../../../store/keyed/key-layout.js';
 import type { KeyedContent } from '../../../store/keyed/keyed.js';
 import type { Store } from '../../../store/store.js';
 import type { RecordShape } from '../../../stream/whole-file.js';

@@ -1,11 +1,11 @@
 import { NO_BYTES } from '../../base/bytes.js';
 import { Block } from '../blocks/block.js';
-import type { KeyLayout } from './key-layout.js';
+import type { KeyLayout } from '../blocks/key-layout.js';
 
 const NOTHING = new Block(NO_BYTES);
 
 /** A search for the nearest record from a key, and where it ended. That is good until the content's next change. */
-export class Place {
+export class Search {
   /** The key lies at `source[start]`. */
   source: Buffer = NO_BYTES;
   start = 0;
@@ -37,7 +37,7 @@ export class Place {
   }
 
   /** False if the search runs off the end of `block`. */
-  searchIn(block: Block): boolean {
+  within(block: Block): boolean {
     const found = block.search(this.key, this.source, this.start);
     this.block = block;
     this.slot = this.nearest(found);

@@ -46,7 +46,7 @@ CREATE TABLE blocks (
   data     BLOB NOT NULL,       -- the records
   checksum INTEGER              -- verified whenever the block is loaded
 ) STRICT;
-CREATE INDEX block_order ON blocks (content, start, count, position);
+CREATE INDEX block_order ON blocks (content, start, count, position, checksum);
 
 -- The catalog: one row for each data set, VMS file version and VMS directory.
 CREATE TABLE entries (

@@ -1,6 +1,8 @@
 // Finds a block's bytes in the volume file. The layouts are in SQLite's "Database File Format".
 // Nothing here takes a lock, so any answer may be wrong: the caller must verify what it reads.
+
 import { attempt } from '../../base/errors.js';
+import type { BlockRow } from '../blocks/block.js';
 import type { Sql } from '../sqlite/sql.js';
 import type { Descriptor } from './descriptor.js';
 
@@ -10,8 +12,10 @@ const HEADER = { cells: 3, rightmost: 8 };
 /** A row that takes more than its page less this goes on in overflow pages. */
 const PAGE_OVERHEAD = 35;
 const MAX_DEPTH = 10;
-/** The columns of `blocks` before `data`. */
-const EARLIER_COLUMNS = 6;
+/** `count`, `offsets` and `data` follow these columns of `blocks`. */
+const COLUMNS_BEFORE_COUNT = 4;
+const SERIAL_NULL = 0;
+const SERIAL_ONE = 9;
 /** The bytes of a value by its serial type, below those of text and blobs. */
 const VALUE_BYTES = [0, 1, 2, 3, 4, 6, 8, 8, 0, 0];
 
@@ -45,18 +49,32 @@ function childFor(page: Buffer, row: number): number {
   return page.readUInt32BE(low < cellsIn(page) ? cell(low) : HEADER.rightmost);
 }
 
-/** Where the `data` of `row` starts in a leaf page, if it lies wholly there. */
-function dataIn(page: Buffer, row: number): number | undefined {
+/** A row of `blocks`, and where its `data` starts. */
+interface PlacedRow extends BlockRow {
+  readonly position: number;
+}
+
+/** The row in a leaf page that lies at `position`, if it is wholly there. Its `data` shares the page's memory. */
+function rowIn(page: Buffer, position: number, row: number): PlacedRow | undefined {
   for (let index = 0; index < cellsIn(page); index++) {
     const cell = new Varints(page, page.readUInt16BE(LEAF.pointers + index * 2));
     const size = cell.next();
     if (cell.next() !== row) continue;
+    if (size > page.length - PAGE_OVERHEAD) return undefined;
     let at = cell.at + cell.next();
-    for (let column = 0; column < EARLIER_COLUMNS; column++) {
-      const type = cell.next();
+    const column = () => {
+      const [start, type] = [at, cell.next()];
       at += VALUE_BYTES[type] ?? (type - 12) >> 1;
-    }
-    return size <= page.length - PAGE_OVERHEAD ? at : undefined;
+      return { type, start, end: at };
+    };
+    for (let skipped = 0; skipped < COLUMNS_BEFORE_COUNT; skipped++) column();
+    const [count, offsets, data] = [column(), column(), column()];
+    return {
+      count: count.type === SERIAL_ONE ? 1 : page.readUIntBE(count.start, count.end - count.start),
+      offsets: offsets.type === SERIAL_NULL ? null : page.toString('latin1', offsets.start, offsets.end),
+      data: page.subarray(data.start, data.end),
+      position: position + data.start,
+    };
   }
   return undefined;
 }
@@ -99,23 +117,22 @@ export class Pages {
     return this.#tree;
   }
 
-  /** Where the `data` of a row of `blocks` starts in the file. */
-  positionOfBlock(row: number): number | undefined {
+  /** A row of `blocks`. Its `data` lasts only until the next call. */
+  block(row: number): PlacedRow | undefined {
     if (!this.descriptor.open()) return undefined;
     const tree = this.#currentTree();
-    const position = attempt(() => this.#descend(tree, row));
+    const found = attempt(() => this.#descend(tree, row));
     // Within a transaction, the file changes while its state does not.
-    if (position === undefined) tree.interior.clear();
-    return position;
+    if (!found) tree.interior.clear();
+    return found;
   }
 
-  #descend({ root, interior, page }: Tree, row: number): number | undefined {
+  #descend({ root, interior, page }: Tree, row: number): PlacedRow | undefined {
     for (let depth = 0, number = root; depth < MAX_DEPTH; depth++) {
       const position = (number - 1) * page.length;
       if (!interior.has(number)) {
         if (!this.read(page, position)) return undefined;
-        const at = page[0] === LEAF.type ? dataIn(page, row) : undefined;
-        if (page[0] !== INTERIOR.type) return at && position + at;
+        if (page[0] !== INTERIOR.type) return page[0] === LEAF.type ? rowIn(page, position, row) : undefined;
         interior.set(number, Buffer.from(page));
       }
       number = childFor(interior.get(number) as Buffer, row);

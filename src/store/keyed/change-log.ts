@@ -1,6 +1,7 @@
 import { compareBytes, copyInto, free, NO_BYTES } from '../../base/bytes.js';
 import { Block, KEYED_BLOCK_BYTES, MAX_BLOCK_RECORDS } from '../blocks/block.js';
 import type { KeyLayout } from '../blocks/key-layout.js';
+import { AddressLists } from './address-lists.js';
 import type { Search } from './search.js';
 
 /** A change is known by its address: a slab's number above these bits, and its offset there. */
@@ -11,7 +12,7 @@ const MAX_SLABS = 2 ** (31 - SLAB_BITS);
 /** Before each record come two bytes: its length, and this bit if it is to be removed. */
 const HEADER_BYTES = 2;
 const REMOVAL = 0x8000;
-/** What an address takes in a leaf's list, with the list's spare room. */
+/** What an address takes in a leaf's list, with the room that the list has spare or has outgrown. */
 const ADDRESS_BYTES = 12;
 /** A block holds so few longer records that putting off a change to it would save nothing. */
 const MAX_RECORD_BYTES = KEYED_BLOCK_BYTES / 4;
@@ -24,6 +25,9 @@ export class ChangeLog {
   #slabs: Buffer[] = [];
   #used = SLAB_BYTES;
   #scratch = NO_BYTES;
+  readonly #lists = new AddressLists();
+  /** The memory that it has taken. */
+  bytes = 0;
 
   constructor(private readonly key: KeyLayout) {}
 
@@ -34,6 +38,8 @@ export class ChangeLog {
   clear(): void {
     for (const slab of this.#slabs) free(slab);
     this.#slabs = [];
+    this.#lists.clear();
+    this.bytes = 0;
     this.#scratch = NO_BYTES;
     this.#used = SLAB_BYTES;
   }
@@ -66,11 +72,11 @@ export class ChangeLog {
   }
 
   /** The index of the change to the key at `source[start]`, or the complement of where it would go. */
-  #search(pending: readonly number[], source: Buffer, start: number): number {
+  #search(pending: number, source: Buffer, start: number): number {
     let low = 0;
-    for (let high = pending.length; low < high; ) {
+    for (let high = this.count(pending); low < high; ) {
       const middle = (low + high) >> 1;
-      const order = this.#compare(pending[middle] as number, source, start);
+      const order = this.#compare(this.#lists.at(pending, middle), source, start);
       if (order === 0) return middle;
       if (order < 0) low = middle + 1;
       else high = middle;
@@ -78,16 +84,20 @@ export class ChangeLog {
     return ~low;
   }
 
-  mentions(pending: readonly number[], source: Buffer, start: number): boolean {
+  count(pending: number): number {
+    return this.#lists.length(pending);
+  }
+
+  mentions(pending: number, source: Buffer, start: number): boolean {
     return this.#search(pending, source, start) >= 0;
   }
 
-  /** Notes in `pending` that `record` is to be stored, or removed. Returns the memory that this took. */
-  add(pending: number[], record: Buffer, isRemoval: boolean): number {
+  /** Notes in `pending` that `record` is to be stored, or removed. Returns the list, which may have moved. */
+  add(pending: number, record: Buffer, isRemoval: boolean): number {
     const { length } = record;
     const header = length | (isRemoval ? REMOVAL : 0);
     const index = this.#search(pending, record, this.key.offset);
-    const earlier = index < 0 ? undefined : (pending[index] as number);
+    const earlier = index < 0 ? undefined : this.#lists.at(pending, index);
     const reuses = earlier !== undefined && (this.#header(earlier) & ~REMOVAL) === length;
     const change = reuses ? earlier : this.#allocate(length);
     const slab = this.#slab(change);
@@ -95,9 +105,9 @@ export class ChangeLog {
     slab[at - 2] = header >> 8;
     slab[at - 1] = header;
     copyInto(slab, at, record, 0, length);
-    if (index >= 0) pending[index] = change;
-    else insertAt(pending, ~index, change);
-    return reuses ? 0 : length + HEADER_BYTES + ADDRESS_BYTES;
+    if (index >= 0) return this.#lists.set(pending, index, change);
+    this.bytes += ADDRESS_BYTES;
+    return this.#lists.insert(pending, ~index, change);
   }
 
   #allocate(length: number): number {
@@ -106,6 +116,7 @@ export class ChangeLog {
       this.#used = 0;
     }
     this.#used += HEADER_BYTES + length;
+    this.bytes += HEADER_BYTES + length;
     return ((this.#slabs.length - 1) << SLAB_BITS) + this.#used - length;
   }
 
@@ -115,15 +126,15 @@ export class ChangeLog {
   }
 
   /** Searches a leaf as it will be after its `pending` changes. `searchStored` searches it as it is. */
-  search(pending: readonly number[], search: Search, searchStored: (search: Search) => boolean): boolean {
+  search(pending: number, search: Search, searchStored: (search: Search) => boolean): boolean {
     const { source, start, direction, inclusive } = search;
     const found = this.#search(pending, source, start);
     let next = search.nearest(found);
-    if (found >= 0 && inclusive && !this.#isRemoval(pending[found] as number))
-      return this.#hold(search, pending[found] as number, true);
+    if (found >= 0 && inclusive && !this.#isRemoval(this.#lists.at(pending, found)))
+      return this.#hold(search, this.#lists.at(pending, found), true);
     let isStored = searchStored(search);
-    for (; next >= 0 && next < pending.length; next += direction) {
-      const change = pending[next] as number;
+    for (; next >= 0 && next < this.count(pending); next += direction) {
+      const change = this.#lists.at(pending, next);
       const { block, slot } = search;
       const order = isStored
         ? direction * this.#compare(change, block.data, block.offset(slot) + this.key.offset)
@@ -138,13 +149,14 @@ export class ChangeLog {
   }
 
   /** The blocks that `stored` becomes by its `pending` changes, evenly filled. They last until the next call. */
-  apply(stored: Block, pending: readonly number[]): Block[] {
+  apply(stored: Block, pending: number): Block[] {
+    const changes = this.#lists.all(pending);
     let room = stored.size;
-    for (const change of pending) room += this.#header(change) & ~REMOVAL;
+    for (const change of changes) room += this.#header(change) & ~REMOVAL;
     if (this.#scratch.length < room) this.#scratch = Buffer.allocUnsafeSlow(room * 2);
     const merged = new Block(this.#scratch);
     let copied = 0;
-    for (const change of pending) {
+    for (const change of changes) {
       const slab = this.#slab(change);
       const start = change & (SLAB_BYTES - 1);
       const found = stored.search(
@@ -160,12 +172,6 @@ export class ChangeLog {
     merged.append(stored, copied, stored.count);
     return cutEvenly(merged);
   }
-}
-
-/** `splice` takes several times as long for a short list. */
-function insertAt(list: number[], index: number, value: number): void {
-  for (let at = list.length; at > index; at--) list[at] = list[at - 1] as number;
-  list[index] = value;
 }
 
 function cutEvenly(block: Block): Block[] {

@@ -5,6 +5,7 @@ import type { KeyLayout } from '../blocks/key-layout.js';
 import { BLOCK_COLUMNS, type StoredBlock, verifiedBlock, writeBlock } from '../blocks/rows.js';
 import { damaged } from '../sqlite/checksum.js';
 import type { Sql } from '../sqlite/sql.js';
+import { NO_ADDRESSES } from './address-lists.js';
 import type { BlockCache } from './block-cache.js';
 import { ChangeLog } from './change-log.js';
 import { fenceAt, Leaf, Leaves } from './leaves.js';
@@ -12,15 +13,13 @@ import { Search } from './search.js';
 import { Sketch } from './sketch.js';
 import { StoredLeaves } from './stored-leaves.js';
 
-const SELECT_LEAVES = `SELECT id, hex(start) AS fence, count FROM blocks WHERE content = ? ORDER BY start`;
+const SELECT_LEAVES = `SELECT id, hex(start) AS fence, count, checksum FROM blocks WHERE content = ? ORDER BY start`;
 const SELECT_BLOCK = `SELECT ${BLOCK_COLUMNS} FROM blocks WHERE id = ? AND (SELECT stamp FROM contents WHERE id = ?) = ?`;
 const DELETE_BLOCK = 'DELETE FROM blocks WHERE id = ?';
 
 /** A leaf that takes this many changes in a row, or has this many waiting, is changed in memory from then on. */
 const CHANGES_IN_A_ROW = 8;
 const MAX_PENDING = 1024;
-/** What a leaf's list of pending changes costs before it has any. */
-const PENDING_BYTES = 200;
 
 /** Another process committed while a search was under way; the search starts again. */
 const STALE = Symbol('stale');
@@ -74,10 +73,17 @@ export class KeyedContent extends Content {
   protected reset(): void {
     this.forget();
     // As text, since a Buffer for each fence would take many times the memory.
-    const rows = this.connection.all<{ id: number; fence: string; count: number }>(SELECT_LEAVES, this.id);
-    this.#leaves.replaceAll(
-      rows.map(({ id, fence }) => new Leaf(id, Buffer.from(fence, 'hex').toString('latin1'))),
+    const rows = this.connection.all<{ id: number; fence: string; count: number; checksum: number | null }>(
+      SELECT_LEAVES,
+      this.id,
     );
+    const leafOf = ({ id, fence, checksum }: (typeof rows)[number]) =>
+      new Leaf(
+        id,
+        Buffer.from(fence, 'hex').toString('latin1'),
+        checksum === null ? undefined : checksum | 0,
+      );
+    this.#leaves.replaceAll(rows.map(leafOf));
     if (rows.reduce((records, { count }) => records + count, 0) !== this.count) throw this.missingBlock();
   }
 
@@ -116,7 +122,7 @@ export class KeyedContent extends Content {
       if (written.length === 0) sql.run(DELETE_BLOCK, leaf.row);
       // The first leaf may have taken keys below its fence.
       else if (leaf === this.#leaves.list[0]) (written[0] as Leaf).fence = '\0'.repeat(this.key.length);
-      for (const next of written) this.#write(sql, next, leaf.pending !== undefined);
+      for (const next of written) this.#write(sql, next, leaf.pending !== NO_ADDRESSES);
       const [only] = written;
       const isInPlace = written.length === 1 && only?.row === leaf.row && only.fence === leaf.fence;
       leaf.written = (isInPlace && only.sketch) || written;
@@ -129,7 +135,7 @@ export class KeyedContent extends Content {
     if (!stored) throw damaged(sql.name, 'the list of its blocks');
     this.cache.drop(leaf);
     leaf.sketch = undefined;
-    return this.#log.apply(stored, leaf.pending as number[]);
+    return this.#log.apply(stored, leaf.pending);
   }
 
   #write(sql: Sql, leaf: Leaf, sketchOnly: boolean): void {
@@ -147,8 +153,10 @@ export class KeyedContent extends Content {
     let regrouped = false;
     for (const leaf of this.#unsaved) {
       const { written = [] } = leaf;
+      // The new one is not kept: a block just written is cached or sketched.
+      leaf.checksum = undefined;
       if (written instanceof Sketch)
-        [leaf.sketch, leaf.pending, leaf.written] = [written, undefined, undefined];
+        [leaf.sketch, leaf.pending, leaf.written] = [written, NO_ADDRESSES, undefined];
       else if (leaf.pending) regrouped = true;
       else {
         const { row, fence } = written[0] as Leaf;
@@ -180,12 +188,14 @@ export class KeyedContent extends Content {
   }
 
   #searchLeaf(leaf: Leaf, search: Search): boolean {
-    return leaf.pending === undefined ? this.#stored.search(leaf, search) : this.#searchPending(leaf, search);
+    return leaf.pending === NO_ADDRESSES
+      ? this.#stored.search(leaf, search)
+      : this.#searchPending(leaf, search);
   }
 
   // Apart, because a closure in its caller would cost an allocation at every call.
   #searchPending(leaf: Leaf, search: Search): boolean {
-    return this.#log.search(leaf.pending as number[], search, (aimed) => this.#stored.search(leaf, aimed));
+    return this.#log.search(leaf.pending, search, (aimed) => this.#stored.search(leaf, aimed));
   }
 
   /** A search that a busy writer in another process cannot upset. */
@@ -314,17 +324,15 @@ export class KeyedContent extends Content {
     this.#inARow = leaf === this.#lastChanged ? this.#inARow + 1 : 0;
     this.#lastChanged = leaf;
     if (this.#inARow >= CHANGES_IN_A_ROW || !this.#log.takes(length)) return false;
-    if (leaf.pending) return leaf.pending.length < MAX_PENDING;
+    if (leaf.pending) return this.#log.count(leaf.pending) < MAX_PENDING;
     return unsavedBytes > unsavedLimit / (this.bytes > unsavedLimit / 2 ? 16 : 2);
   }
 
   #defer(leaf: Leaf, record: Buffer, isRemoval: boolean): void {
-    if (!leaf.pending) {
-      leaf.pending = [];
-      this.#unsaved.add(leaf);
-      this.touch(PENDING_BYTES);
-    }
-    this.touch(this.#log.add(leaf.pending, record, isRemoval));
+    const { bytes } = this.#log;
+    if (!leaf.pending) this.#unsaved.add(leaf);
+    leaf.pending = this.#log.add(leaf.pending, record, isRemoval);
+    this.touch(this.#log.bytes - bytes);
     this.cache.trim();
     this.revision++;
   }
@@ -359,7 +367,7 @@ export class KeyedContent extends Content {
 
   #applyPending(index: number): void {
     const leaf = this.#leaves.list[index] as Leaf;
-    const blocks = this.#log.apply(this.#stored.block(leaf), leaf.pending as number[]);
+    const blocks = this.#log.apply(this.#stored.block(leaf), leaf.pending);
     this.#discard(index, blocks.length > 0);
     this.#adopt(
       index,

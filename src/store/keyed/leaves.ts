@@ -1,4 +1,5 @@
 import type { Block } from '../blocks/block.js';
+import { NO_ADDRESSES } from './address-lists.js';
 import type { CachedBlock } from './block-cache.js';
 import { Fences } from './fences.js';
 import type { Sketch } from './sketch.js';
@@ -8,8 +9,8 @@ export class Leaf implements CachedBlock {
   block: Block | undefined = undefined;
   /** Whether `block` has changes that are not stored. It is then no part of the cache. */
   changed = false;
-  /** Changes to the stored block that wait in the change log, in key order. Never set while `changed`. */
-  pending: number[] | undefined = undefined;
+  /** The log's list of the changes that wait for the stored block, in key order. Empty while `changed`. */
+  pending = NO_ADDRESSES;
   sketch: Sketch | undefined = undefined;
   /** What the commit under way has written for it: leaves in its place, or just the sketch of its new records. */
   written: readonly Leaf[] | Sketch | undefined = undefined;
@@ -20,6 +21,8 @@ export class Leaf implements CachedBlock {
   constructor(
     public row: number,
     public fence: string,
+    /** The low 32 bits of the row's checksum, where it has one. */
+    public checksum: number | undefined = undefined,
   ) {}
 }
 

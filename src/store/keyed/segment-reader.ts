@@ -54,7 +54,7 @@ export class SegmentReader {
   #fromFile(row: number, sketch: Sketch, segment: number): Block | undefined {
     const { pages } = this.connection;
     if (!pages) return undefined;
-    sketch.position ||= pages.positionOfBlock(row) ?? -1;
+    sketch.position ||= pages.block(row)?.position ?? -1;
     if (sketch.position < 0) return undefined;
     this.#memory ??= Buffer.allocUnsafeSlow(MAX_SKETCHED_BYTES).buffer;
     const start = sketch.start(segment);

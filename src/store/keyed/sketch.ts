@@ -3,7 +3,7 @@ import type { KeyLayout } from '../blocks/key-layout.js';
 import { sharedBytes, wordAt } from '../blocks/key-words.js';
 import { crc32 } from '../sqlite/checksum.js';
 
-const SEGMENT_BYTES = 2000;
+const SEGMENT_BYTES = 1000;
 /** The boundaries of a larger block would not fit in 16 bits. It holds one or two records anyway. */
 export const MAX_SKETCHED_BYTES = 0xffff;
 

@@ -99,6 +99,9 @@ export function upgrade(db: Database.Database, started: (found: number) => void)
   db.function('row_checksum', { varargs: true }, rowChecksum);
   db.function('block_checksum', blockChecksum as (...values: unknown[]) => number);
   for (const [table, sum] of Object.entries(CHECKSUMS)) db.exec(`UPDATE ${table} SET checksum = ${sum}`);
+  db.exec(
+    'DROP INDEX block_order; CREATE INDEX block_order ON blocks (content, start, count, position, checksum)',
+  );
   for (const [table, update] of Object.entries(GUARDED))
     db.exec(`CREATE TRIGGER ${table}_guard BEFORE ${update} ON ${table}
       WHEN new.checksum IS NOT NULL AND NOT (SELECT unfinished FROM volume)

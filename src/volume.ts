@@ -5,6 +5,7 @@ import { quote, RecfsError } from './base/errors.js';
 import { once } from './base/once.js';
 import { functionOption } from './base/options.js';
 import { runAll } from './base/resources.js';
+import { keepShape } from './base/shapes.js';
 import { validate } from './base/validate.js';
 import { codepageOf } from './codec/codepage.js';
 import { type Difference, type DiffOptions, diff } from './fixture/diff/diff.js';
@@ -198,6 +199,7 @@ export class Volume {
     const { mvs, vms } = this.systems;
     this.#cancelAtExit?.();
     if (!this.#store.connection.open) return;
+    keepShape(this);
     runAll([() => mvs.close(abend), () => vms.close(), () => this.#store.close()]);
   }
 

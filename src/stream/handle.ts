@@ -271,6 +271,7 @@ export class Handle {
     if (this.#state === CLOSED) return;
     this.#state = CLOSED;
     this.#owner.delete(this);
+    this.#owner.lastClosed = this;
     let failed = true;
     const checkFault = () => {
       if (!abend) this.trip('close');

@@ -11,6 +11,9 @@ interface OpenHandle {
 
 /** The handles that one MVS job or VMS process has open. */
 export class OpenHandles extends Set<OpenHandle> {
+  /** Never read: through it, a closed volume keeps the shapes of a handle's parts. See `keepShape`. */
+  lastClosed: OpenHandle | undefined;
+
   constructor(readonly faults: Faults) {
     super();
   }

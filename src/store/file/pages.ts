@@ -1,7 +1,9 @@
 // Finds a block's bytes in the volume file. The layouts are in SQLite's "Database File Format".
 // Nothing here takes a lock, so any answer may be wrong: the caller must verify what it reads.
 
+import { NO_BYTES } from '../../base/bytes.js';
 import { attempt } from '../../base/errors.js';
+import { keepShape } from '../../base/shapes.js';
 import type { BlockRow } from '../blocks/block.js';
 import type { Sql } from '../sqlite/sql.js';
 import type { Descriptor } from './descriptor.js';
@@ -34,6 +36,8 @@ class Varints {
     }
   }
 }
+
+keepShape(new Varints(NO_BYTES, 0));
 
 const cellsIn = (page: Buffer) => page.readUInt16BE(HEADER.cells);
 

@@ -325,7 +325,7 @@ export class KeyedContent extends Content {
     this.#lastChanged = leaf;
     if (this.#inARow >= CHANGES_IN_A_ROW || !this.#log.takes(length)) return false;
     if (leaf.pending) return this.#log.count(leaf.pending) < MAX_PENDING;
-    return unsavedBytes > unsavedLimit / (this.bytes > unsavedLimit / 2 ? 16 : 2);
+    return unsavedBytes > unsavedLimit / (this.bytes > unsavedLimit / 6 ? 16 : 2);
   }
 
   #defer(leaf: Leaf, record: Buffer, isRemoval: boolean): void {

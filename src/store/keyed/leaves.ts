@@ -1,3 +1,4 @@
+import { keepShape } from '../../base/shapes.js';
 import type { Block } from '../blocks/block.js';
 import { NO_ADDRESSES } from './address-lists.js';
 import type { CachedBlock } from './block-cache.js';
@@ -68,3 +69,5 @@ export class Leaves {
     for (const [index, leaf] of list.entries()) this.#insertFence(index, leaf);
   }
 }
+
+keepShape(new Leaf(0, ''));

@@ -84,6 +84,8 @@ export function asPlace(target: Target): Place | undefined {
 export class Naming {
   /** The default directory. Its device is the logical name SYS$DISK. */
   defaultPath: readonly string[] = [];
+  /** Kept for its shape; see `keepShape`. */
+  lastTranslator: Translator | undefined;
 
   constructor(
     readonly logicals: Logicals,
@@ -104,8 +106,8 @@ export class Naming {
   #translations(text: string): Generator<Translated> {
     const { node, device, directory, name, type, version } = this.parse(text);
     const roots = directory?.root ? [directory.root] : [];
-    const translator = new Translator(this.logicals, text, this.isUnix(text));
-    return translator.translate({ node, device, roots, directory, name, type, version });
+    this.lastTranslator = new Translator(this.logicals, text, this.isUnix(text));
+    return this.lastTranslator.translate({ node, device, roots, directory, name, type, version });
   }
 
   /** `spec` on each device that it may be on. One that names no device is on SYS$DISK. */

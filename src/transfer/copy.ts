@@ -2,6 +2,7 @@ import { z } from 'zod';
 import { locate, RecfsError } from '../base/errors.js';
 import { once } from '../base/once.js';
 import { stated } from '../base/options.js';
+import { Resources } from '../base/resources.js';
 import { DESCRIPTOR_BYTES } from '../codec/blocking.js';
 import { codepageOf } from '../codec/codepage.js';
 import { type DatasetSpec, datasetSpecShape, specLike } from '../mvs/catalog/create.js';
@@ -69,14 +70,10 @@ function pour(
   }
 }
 
-function filler(
-  { systems, from, binary }: Copy,
-  crosses: boolean,
-  keepsFraming = false,
-): (sink: RecordSink) => void {
+function filler({ systems, from, binary }: Copy, crosses: boolean): (sink: RecordSink) => void {
   const { name } = systems.of(from).stat(from);
   const open = () => sourceWithFaults(systems.store.faults, name, () => systems.openSource(from));
-  return (sink) => pour(open(), sink, name, binary ? false : crosses || undefined, keepsFraming);
+  return (sink) => pour(open(), sink, name, binary ? false : crosses || undefined);
 }
 
 function taken(name: string): Error {
@@ -210,6 +207,15 @@ function isByteCopy(
   return (recfm === 'UDF' || rfm === 'UDF') && (binary || wanted === codepage);
 }
 
+/** A new version would otherwise take the source's name, or have it deleted by the version limit. */
+function openedFirst<T>(open: () => RecordSource, store: (source: RecordSource) => T): T {
+  return Resources.during((resources) => {
+    const source = open();
+    resources.defer(() => source.close());
+    return store(source);
+  });
+}
+
 /** A copy is a new version, so nothing is ever replaced. A directory as the target keeps the file's name. */
 function copyToFile(copy: Copy, to: string, given: GivenAttributes): string {
   const { systems, from, binary } = copy;
@@ -226,13 +232,18 @@ function copyToFile(copy: Copy, to: string, given: GivenAttributes): string {
     : { rfm: 'VAR', mrs: 0, ...(binary && { codepage: systems.of(from).stat(from).codepage }), ...given };
   if (source && isByteCopy(source.entry, given, binary)) {
     const { name: shown } = source.entry;
-    const pieces = () =>
-      drain(sourceWithFaults(lookup.store.faults, shown, () => openBytes(lookup, `_${shown}`)));
-    return storeBytes(lookup, spec, attributes, {}, pieces).entry.name;
+    const open = () => sourceWithFaults(lookup.store.faults, shown, () => openBytes(lookup, `_${shown}`));
+    return openedFirst(open, (bytes) => storeBytes(lookup, spec, attributes, {}, () => drain(bytes))).entry
+      .name;
   }
   const sameFormat = attributes.rfm?.toUpperCase() === source?.entry.recfm;
   if (!binary && !sameFormat) refuseLinesIn(to, given.rfm, 'binary');
-  return storeFile(lookup, spec, attributes, {}, filler(copy, !source, sameFormat)).entry.name;
+  const { name: shown } = systems.of(from).stat(from);
+  const open = () => sourceWithFaults(lookup.store.faults, shown, () => systems.openSource(from));
+  const asText = binary ? false : !source || undefined;
+  return openedFirst(open, (records) =>
+    storeFile(lookup, spec, attributes, {}, (sink) => pour(records, sink, shown, asText, sameFormat)),
+  ).entry.name;
 }
 
 /** Copies a data set, member, library or VMS file, all or nothing. Returns the copy's full name. */

@@ -5,6 +5,7 @@ import { createDataset, type DatasetSpec, specOf } from '../mvs/catalog/create.j
 import type { Dataset } from '../mvs/catalog/dataset.js';
 import { isCluster, isLibrary } from '../mvs/catalog/dataset.js';
 import { completeDcb, LRECL_X, MAX_BLKSIZE } from '../mvs/catalog/dcb.js';
+import { rollIn } from '../mvs/catalog/generations.js';
 import { volumeSerial, withMember } from '../mvs/names/names.js';
 import type { MvsSystem } from '../mvs/system.js';
 import { resetCluster } from '../mvs/vsam/define.js';
@@ -77,10 +78,8 @@ export function writingDataset<T>(mvs: MvsSystem, name: string, write: (target: 
       const prepare = (given: DatasetSpec, spec: () => DatasetSpec): Dataset => {
         if (!existing) {
           const chosen = spec();
-          return createDataset(catalog, dsname, {
-            ...chosen,
-            org: chosen.org ?? (member === undefined ? 'PS' : 'PO'),
-          });
+          const org = chosen.org ?? (member === undefined ? 'PS' : 'PO');
+          return createDataset(catalog, dsname, { ...chosen, org }, { deferRollIn: true });
         }
         if (member !== undefined) resources.add(catalog.library(existing).claimWriter(member, utility));
         if (existing.recfm === null && (existing.org === 'PS' || isLibrary(existing))) {
@@ -92,7 +91,11 @@ export function writingDataset<T>(mvs: MvsSystem, name: string, write: (target: 
         resources.add(claimAlone(catalog, existing, utility));
         return resetCluster(catalog, existing);
       };
-      return write({ dsname, member, existing, prepare });
+      const result = write({ dsname, member, existing, prepare });
+      // Only now, so that a generation being copied keeps its number, and its records, until it has been read.
+      const created = existing ? undefined : catalog.find(dsname);
+      if (created) rollIn(catalog, created);
+      return result;
     }),
   );
 }

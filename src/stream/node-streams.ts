@@ -5,7 +5,7 @@ import { nodeStream, nodeUtil } from '../base/lazy-node.js';
 export interface StreamOptions {
   /**
    * What a chunk is. `bytes` are never converted. `text` is converted to or from the file's code
-   * page, taking a written Buffer as UTF-8. `records` makes an object stream of one record a chunk.
+   * page, taking a written Buffer as UTF-8 and CR LF as a newline. `records` makes an object stream of one record a chunk.
    * The default is `records` for a file opened for records, else `bytes`.
    */
   readonly as?: 'bytes' | 'text' | 'records';
@@ -51,6 +51,17 @@ function utf8Reader(name: string): (bytes?: Uint8Array) => string {
   };
 }
 
+/** Gives host text with plain newlines and no byte order mark, however it is cut up. Call with nothing at the end. */
+function lineEnds(): (text?: string) => string {
+  let [held, isStart] = ['', true];
+  return (text) => {
+    const whole = held + (isStart ? (text ?? '').replace(/^\ufeff/, '') : (text ?? ''));
+    isStart &&= !text;
+    held = text !== undefined && whole.endsWith('\r') ? '\r' : '';
+    return whole.slice(0, whole.length - held.length).replaceAll('\r\n', '\n');
+  };
+}
+
 export function readStream(handle: Streamed, { as, autoClose }: Required<StreamOptions>): Readable {
   const utf8 = handle.codepage === 'UTF-8' ? utf8Reader(handle.name) : undefined;
   const nextText = () => {
@@ -80,12 +91,16 @@ export function readStream(handle: Streamed, { as, autoClose }: Required<StreamO
 
 export function writeStream(handle: Streamed, { as, autoClose }: Required<StreamOptions>): Writable {
   const utf8 = utf8Reader(handle.name);
+  const plain = lineEnds();
+  const putText = (text: string) => text && handle.write(text);
   const put = (chunk: string | Uint8Array) => {
     if (as === 'records') handle.writeRecord(chunk);
-    else handle.write(as === 'text' && typeof chunk !== 'string' ? utf8(chunk) : chunk);
+    else if (as === 'text') putText(plain(typeof chunk === 'string' ? chunk : utf8(chunk)));
+    else handle.write(chunk);
   };
   const finish = () => {
     utf8();
+    putText(plain());
     if (autoClose) handle.close();
     else handle.flush();
   };

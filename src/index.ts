@@ -6,6 +6,7 @@ export type { Difference, DiffOptions } from './fixture/diff/diff.js';
 export type { FaultSpec } from './fixture/inject.js';
 export type { Fixture } from './fixture/schema.js';
 export * from './mvs/allocation/constants.js';
+export * from './mvs/allocation/perl-constants.js';
 export type { DynallocRequest, TextUnit } from './mvs/allocation/request.js';
 export type { AllocationInfo, Svc99Request } from './mvs/allocation/svc99.js';
 export type { DatasetListing } from './mvs/catalog/listing.js';

@@ -1,6 +1,7 @@
 import { quote, RecfsError, unlessMissing } from './base/errors.js';
 import { checkDatasets } from './mvs/catalog/check.js';
 import { qualifiedName } from './mvs/names/names.js';
+import { inUsLetters } from './mvs/names/national.js';
 import { removeDataset, renameDataset } from './mvs/stdio/remove-rename.js';
 import { MvsSystem } from './mvs/system.js';
 import { checkStore, problemsOf } from './store/check.js';
@@ -53,7 +54,7 @@ export class Systems {
     if (isVmsName(from) !== isVmsName(to))
       throw new RecfsError('EINVAL', `${from}: a rename stays within MVS or VMS; copy it, then remove it`);
     if (isVmsName(from)) vms.lookup.change(from, () => rename(vms.lookup, from, to, false));
-    else renameDataset(mvs.utility, mvs.resolve(from), qualifiedName(to));
+    else renameDataset(mvs.utility, mvs.resolve(from), qualifiedName(inUsLetters(to, this.store)));
   }
 
   /** Every inconsistency in the volume; none if it is sound. */

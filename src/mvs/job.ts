@@ -20,6 +20,7 @@ import { type IdcamsResult, runIdcams } from './idcams/idcams.js';
 import type { JobContext } from './job-context.js';
 import { type Statistics, statisticsData } from './library/statistics.js';
 import { type FileName, fileName, shortName } from './names/names.js';
+import { inUsLetters } from './names/national.js';
 import { type DcbInfo, dcbInfo, type FileData, fileData } from './stdio/fldata.js';
 import { DatasetHandle, type Opening } from './stdio/handle.js';
 import { openDataset } from './stdio/open/open.js';
@@ -82,7 +83,11 @@ export class MvsJob {
   }
 
   #parse(name: string): FileName {
-    return fileName(name, this.prefix);
+    return fileName(this.#spelt(name), this.prefix);
+  }
+
+  #spelt(name: string): string {
+    return inUsLetters(name, this.#context.catalog.store);
   }
 
   #opening(file: DatasetHandle | string): Opening {
@@ -137,7 +142,7 @@ export class MvsJob {
   /** Gives the member `name` a second name. `remove` deletes an alias. */
   readonly addAlias = (name: string, alias: string): true =>
     changingLibrary(this.#job, this.#parse(name), (library, member) =>
-      library.addAlias(member(), shortName(alias, 'member name')),
+      library.addAlias(member(), shortName(this.#spelt(alias), 'member name')),
     );
 
   /** A member's ISPF statistics, if it has any. */
@@ -158,7 +163,7 @@ export class MvsJob {
     changingLibrary(this.#job, this.#parse(name), (library) => library.compress());
 
   /** The data sets at or below a level, with the wildcards of ISPF 3.4. */
-  readonly dsname_level = (level: string): string[] => datasetsAtLevel(this.#job, level);
+  readonly dsname_level = (level: string): string[] => datasetsAtLevel(this.#job, this.#spelt(level));
 
   /** The data sets on a volume serial, which may have `*` and `%`. */
   readonly vol_ser = (serial: string): string[] => datasetsOnVolume(this.#job, serial);
@@ -171,12 +176,12 @@ export class MvsJob {
 
   /** Makes several ddnames read as one, under the first. */
   readonly concatenate = (...ddnames: string[]): true => {
-    this.#job.allocations.concatenate(ddnames.map((ddname) => shortName(ddname, 'ddname')));
+    this.#job.allocations.concatenate(ddnames.map((ddname) => shortName(this.#spelt(ddname), 'ddname')));
     return true;
   };
 
   readonly deconcatenate = (ddname: string): true => {
-    this.#job.allocations.deconcatenate(shortName(ddname, 'ddname'));
+    this.#job.allocations.deconcatenate(shortName(this.#spelt(ddname), 'ddname'));
     return true;
   };
 
@@ -187,7 +192,8 @@ export class MvsJob {
   readonly svc99 = (request: Svc99Request): AllocationInfo => svc99(this.#job, request);
 
   /** What was written to a SYSOUT ddname, a line for each record. It stays readable after the job ends. */
-  readonly sysout = (ddname: string): string => sysoutText(this.#context, shortName(ddname, 'ddname'));
+  readonly sysout = (ddname: string): string =>
+    sysoutText(this.#context, shortName(this.#spelt(ddname), 'ddname'));
 
   /** Runs a deck of IDCAMS commands. Their failures are in the result, and are not thrown. */
   readonly idcams = (deck: string): IdcamsResult => runIdcams(this.#job, deck);

@@ -56,6 +56,8 @@ export const DSNT_LIBRARY = 0x80;
 export const DSNT_PDS = 0x40;
 export const DSNT_PIPE = 0x20;
 export const DSNT_HFS = 0x10;
+export const DSNT_BASIC = 0x02;
+export const DSNT_LARGE = 0x01;
 
 export const PATH_OWRONLY = 0x01;
 export const PATH_ORDONLY = 0x02;

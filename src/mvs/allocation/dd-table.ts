@@ -34,6 +34,8 @@ export interface Allocation {
   readonly generations?: readonly string[];
   /** The number of handles that have it open. */
   users: number;
+  /** Whether it has ever been opened, and so has taken on its data set's DCB. */
+  opened?: boolean;
 }
 
 /** A job's allocations by ddname. A concatenation goes by the name of its first. */

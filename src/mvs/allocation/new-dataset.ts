@@ -81,9 +81,11 @@ function organisationOf(request: Request, model: DatasetSpec, hasMember: boolean
   if (recorg) return ({ KS: 'KSDS', ES: 'ESDS', RR: 'RRDS', LS: undefined } as const)[recorg];
   if (dsorg === 'VSAM' && !isCluster({ org: model.org ?? 'PS' }))
     throw badParameter('dsorg VSAM needs recorg');
-  if (dsorg?.startsWith('PS')) {
-    if (dirblk || dsntype || hasMember)
-      throw badParameter('dsorg PS cannot have dirblk, dsntype or a member');
+  const isFlat = dsntype === 'BASIC' || dsntype === 'LARGE';
+  if (isFlat && dsorg?.startsWith('PO')) throw badParameter(`dsntype ${dsntype} is for dsorg PS`);
+  if (isFlat || dsorg?.startsWith('PS')) {
+    if (dirblk || (dsntype && !isFlat) || hasMember)
+      throw badParameter('dsorg PS cannot have dirblk, a member, or the dsntype of a library');
     return 'PS';
   }
   if (dsntype) return dsntype === 'LIBRARY' ? 'PDSE' : 'PO';

@@ -4,10 +4,12 @@ import { once } from '../../base/once.js';
 import { bytesOption, integer } from '../../base/options.js';
 import { validate } from '../../base/validate.js';
 import { codepageOf, codepageOption } from '../../codec/codepage.js';
+import type { Store } from '../../store/store.js';
 import { lreclOption } from '../catalog/create.js';
 import { isRecfm, recfmOfBits } from '../catalog/dcb.js';
 import { allocationError } from '../errors.js';
 import { upper } from '../names/names.js';
+import { inUsLetters } from '../names/national.js';
 import * as constants from './constants.js';
 
 type Constants = typeof constants;
@@ -98,7 +100,6 @@ export const textUnitSchema = once(() =>
   ),
 );
 
-// Lazy, as building it at import would slow every program's start.
 const requestSchema = once(() =>
   z
     .strictObject({
@@ -162,6 +163,10 @@ export function checkParameters<T>(schema: z.ZodType<T>, input: unknown, call: s
   }
 }
 
-export function checkRequest(input: unknown, call: string): Request {
-  return checkParameters(requestSchema(), input, call);
+const NAMES = ['ddname', 'dsname', 'member', 'volrefds', 'dcbrefds', 'dcbrefdd', 'refdd', 'like'] as const;
+
+export function checkRequest(store: Store, input: unknown, call: string): Request {
+  const request = checkParameters(requestSchema(), input, call);
+  for (const key of NAMES) if (request[key]) request[key] = inUsLetters(request[key], store);
+  return request;
 }

@@ -108,10 +108,15 @@ const FREE_KEYS = [0x01, 0x02, 0x03, 0x05, 0x8017, 0x801a];
 const FREE_OPTIONS = [0x07, 0x08];
 
 /** A request with the text units in its `miscitems` folded in. */
-function withItems(input: unknown, call: string, read: (units: Unit[]) => Record<string, unknown>) {
-  const request = checkRequest(input, call);
+function withItems(
+  job: JobContext,
+  input: unknown,
+  call: string,
+  read: (units: Unit[]) => Record<string, unknown>,
+) {
+  const request = checkRequest(job.catalog.store, input, call);
   const units = (request.miscitems ?? []).map(parseUnit);
-  const more = checkRequest(read(units), call);
+  const more = checkRequest(job.catalog.store, read(units), call);
   return {
     units,
     request: { ...request, ...more, misc_flags: (request.misc_flags ?? 0) | (more.misc_flags ?? 0) },
@@ -119,12 +124,14 @@ function withItems(input: unknown, call: string, read: (units: Unit[]) => Record
 }
 
 export function dynalloc(job: JobContext, input: unknown, call = 'dynalloc'): AllocationInfo {
-  const { request, units } = withItems(input, call, (all) => requestOf(questions(all, ALLOCATE_ANSWERS)));
+  const { request, units } = withItems(job, input, call, (all) =>
+    requestOf(questions(all, ALLOCATE_ANSWERS)),
+  );
   return allocateAnswering(job, request, units);
 }
 
 export function dynfree(job: JobContext, input: unknown, call = 'dynfree'): AllocationInfo {
-  const { request } = withItems(input, call, (all) =>
+  const { request } = withItems(job, input, call, (all) =>
     requestOf(
       all.filter(({ key }) => !FREE_OPTIONS.includes(key)),
       FREE_KEYS,
@@ -147,7 +154,11 @@ export function svc99(job: JobContext, input: unknown): AllocationInfo {
   if (verb === 2) return dynfree(job, { miscitems }, 'svc99');
   const units = miscitems.map(parseUnit);
   if (verb === 7) {
-    const request = checkRequest(requestOf(questions(units, QUERY_ANSWERS), [0x01, 0x02]), 'svc99');
+    const request = checkRequest(
+      job.catalog.store,
+      requestOf(questions(units, QUERY_ANSWERS), [0x01, 0x02]),
+      'svc99',
+    );
     return fillIn(units, QUERY_ANSWERS, infoOf(requested(job, request)[0]));
   }
   if (verb === 5)

@@ -17,6 +17,8 @@ export interface Target extends Place {
   readonly temporary: boolean;
   /** The name in messages, where it is not the catalog's. */
   readonly alias?: string;
+  /** The relative generation that it was opened as. */
+  readonly relative?: string;
   /** The DD it was opened through. */
   readonly dd?: Allocation;
   /** What follows it in a concatenation. */

@@ -51,8 +51,8 @@ export function dcbInfo(opening: Opening): DcbInfo {
   const byUnit = mode.type === 'record' ? 'RECORD' : mode.type === 'blocked' ? 'BLOCKED' : undefined;
   return {
     filename: target.filename,
-    dsname: shownName(target),
-    recfm: dcb.recfm,
+    dsname: target.relative ?? shownName(target),
+    recfm: target.device === 'MEMORY' ? 'F' : dcb.recfm,
     dsorg: vsam ? 'VSAM' : isLibrary(dataset) ? 'PO' : 'PS',
     openmode: byUnit ?? (mode.binary ? 'BINARY' : 'TEXT'),
     modeflag: modeWords(opening).join(''),

@@ -49,7 +49,7 @@ function apply(mode: Mode, keyword: string, value: string | undefined): boolean 
   if (value === undefined) {
     const flag = (['asis', 'byteseek', 'noseek'] as const).find((name) => name.toUpperCase() === keyword);
     if (flag) mode[flag] = true;
-    return flag !== undefined || keyword === 'SAMETHREAD';
+    return flag !== undefined || keyword === 'SAMETHREAD' || keyword === 'OS';
   }
   switch (keyword) {
     case 'RECFM':
@@ -78,6 +78,8 @@ function apply(mode: Mode, keyword: string, value: string | undefined): boolean 
     case 'PASSWORD':
       mode.password = value;
       return true;
+    case 'RLS':
+      return ['NRI', 'CR', 'CRE'].includes(value);
     case 'ABEND':
       return value === 'ABEND' || value === 'RECOVER';
     default:

@@ -115,9 +115,14 @@ export abstract class ByteStream extends RecordAccess {
     return this.#gather(limit);
   }
 
+  /** The bytes up to and including the next newline. */
+  readThroughNewline(): Buffer | null {
+    return this.#gather(Number.POSITIVE_INFINITY, this.channel.codepage.newline);
+  }
+
   override readLine(): string | null {
     const { codepage, lossy } = this.channel;
-    const line = this.#gather(Number.POSITIVE_INFINITY, codepage.newline);
+    const line = this.readThroughNewline();
     if (!line) return null;
     return codepage.decode(line, 0, line.length - Number(line.at(-1) === codepage.newline), lossy);
   }

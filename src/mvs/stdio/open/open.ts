@@ -10,7 +10,9 @@ import { mvsError } from '../../errors.js';
 import type { JobContext } from '../../job-context.js';
 import type { FileName } from '../../names/names.js';
 import { fileName, upper } from '../../names/names.js';
+import { inUsLetters } from '../../names/national.js';
 import { DatasetHandle } from '../handle.js';
+import { LineRecords } from '../line-records.js';
 import { type Mode, parseMode, writes } from '../mode.js';
 import { sequentialAccess } from '../sequential-access.js';
 import { openCluster } from './cluster.js';
@@ -34,15 +36,16 @@ export function openDataset(
   modeText: string,
   { probe, keepEmpty }: OpenOptions = {},
 ): DatasetHandle {
-  const file = fileName(name, job.settings.prefix);
+  const file = fileName(inUsLetters(name, job.catalog.store), job.settings.prefix);
   const mode = { keepEmpty, ...parseMode(name, modeText) };
   checkMode(name, file, mode);
   return Resources.opening((resources) => {
     let handle: DatasetHandle | undefined;
     if ('ddname' in file && !probe) resources.defer(() => handle && freeAtClose(job, file.ddname));
     const use = { writing: writes(mode), creating: mode.access !== 'r', inMemory: mode.type === 'memory' };
-    const target = targetIn(job, name, allocateByName(job, file, use, resources), mode);
+    const target = targetIn(job, name, asNamed(allocateByName(job, file, use, resources), file), mode);
     handle = openTarget({ job, target, mode: modeThrough(target, mode), resources });
+    if (target.dd && !probe) target.dd.opened = true;
     return handle;
   });
 }
@@ -52,6 +55,11 @@ function checkMode(name: string, file: FileName, mode: Mode): void {
     throw mvsError('EINVAL', 'badName', `${quote(name)}: with asis, a name must be in upper case already`);
   if (mode.type === 'blocked' && mode.update) throw badMode(name, 'type=blocked cannot be used with +');
   if (mode.type === 'memory' && 'ddname' in file) throw badMode(name, 'a memory file is opened by name');
+}
+
+function asNamed(target: Target, file: FileName): Target {
+  if (!('dsname' in file) || file.generation === undefined) return target;
+  return { ...target, relative: `${file.dsname}(${file.generation > 0 ? '+' : ''}${file.generation})` };
 }
 
 function freeAtClose(job: JobContext, ddname: string): void {
@@ -99,12 +107,13 @@ function handleOf({ job, target, mode }: OpenRequest, { dataset, dcb, file }: Op
 
 function openBytes(request: OpenRequest): DatasetHandle {
   const { job, target, mode } = request;
-  if (mode.type && mode.type !== 'memory')
-    throw badMode(shownName(target), 'this file has no records or blocks');
+  const byLine = mode.type === 'record' && target.device === 'HFS';
+  if (mode.type && mode.type !== 'memory' && !byLine)
+    throw badMode(shownName(target), `this file has no ${mode.type === 'record' ? 'records' : 'blocks'}`);
   const { dataset, dcb, file } = target.device === 'HFS' ? openUnixFile(request) : openMemoryFile(request);
   const opening = { target, mode, dataset, dcb };
   const channel = channelOf(job, opening);
   const records = { max: dcb.blksize, fixed: false, pad: 0, keepsEmpty: false, extensible: true };
   const stream = new BinaryStream(channel, file, { ...records, bytePositions: true, flushEndsRecord: true });
-  return new DatasetHandle(channel, stream, job.handles, opening);
+  return new DatasetHandle(channel, byLine ? new LineRecords(channel, stream) : stream, job.handles, opening);
 }

@@ -27,10 +27,23 @@ function statedDcb({ target, mode }: OpenRequest): Partial<Dcb> {
   return { ...target.dd?.dcb, ...mode.dcb };
 }
 
-/** The DCB of a data set that is being written from its start. Its label counts only if it is kept or incomplete. */
+/** `dcb` under what the mode string states. A length or block size suits only the format it was chosen for. */
+function overridden(dcb: Dcb, { mode }: OpenRequest): Partial<Dcb> & Pick<Dcb, 'recfm'> {
+  const { recfm = mode.asa ? dcb.recfm.replace(/[AM]?$/, 'A') : dcb.recfm, lrecl, blksize } = mode.dcb;
+  const suits = (letters: number) => recfm.slice(0, letters) === dcb.recfm.slice(0, letters);
+  return {
+    recfm,
+    lrecl: lrecl ?? (suits(1) ? dcb.lrecl : undefined),
+    blksize: blksize ?? (suits(2) && (lrecl ?? dcb.lrecl) === dcb.lrecl ? dcb.blksize : undefined),
+  };
+}
+
+/** The DCB of a data set that is being written from its start. Its label counts if it is kept, incomplete, or already in the DD. */
 export function newDcb(request: OpenRequest, existing?: Dataset): Dcb {
   const { target, mode } = request;
   if (existing?.recfm && mode.keep) return dcbOf(existing);
+  if (existing?.recfm && target.dd?.opened)
+    return completeDcb(target.dsname, overridden(dcbOf(existing), request), existing.org === 'PDSE');
   const partial =
     existing && !existing.recfm
       ? { lrecl: existing.lrecl ?? undefined, blksize: existing.blksize ?? undefined }

@@ -1,0 +1,18 @@
+// The names that Perl's OS390::Stdio has for some of the constants.
+export {
+  CYL as ALCUNIT_CYL,
+  DSORG_UNKNOWN as DSORG_unknown,
+  MISC_CLOSE as MISCFL_CLOSE,
+  MISC_CONTIG as MISCFL_CONTIG,
+  MISC_DUMMY_DSN as MISCFL_DUMMY_DSN,
+  MISC_HOLDQ as MISCFL_HOLDQ,
+  MISC_PERM as MISCFL_PERM,
+  MISC_RELEASE as MISCFL_RELEASE,
+  MISC_ROUND as MISCFL_ROUND,
+  MISC_TERM as MISCFL_TERM,
+  RECORG_ES as VSAM_ES,
+  RECORG_KS as VSAM_KS,
+  RECORG_LS as VSAM_LS,
+  RECORG_RR as VSAM_RR,
+  TRK as ALCUNIT_TRK,
+} from './constants.js';

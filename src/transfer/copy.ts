@@ -21,11 +21,8 @@ import {
   recordToLine,
 } from '../stream/whole-file.js';
 import { isVmsName, type Systems } from '../systems.js';
-import { copyFile } from '../vms/directory/copy.js';
+import { copyFile, nameOfCopy } from '../vms/directory/copy.js';
 import type { VmsEntry } from '../vms/directory/entry.js';
-import { targetOf } from '../vms/directory/lookup.js';
-import { formatFileSpec } from '../vms/names/file-spec.js';
-import { formatTarget, namesNoFile } from '../vms/names/resolve.js';
 import { type FileAttributes, fileAttributesShape, holdsBytes } from '../vms/rms/attributes.js';
 import { fileAttributesOf, openBytes } from '../vms/whole-file.js';
 import { type DatasetTarget, longestRecord, variableSpec, writingDataset } from './dataset-target.js';
@@ -216,15 +213,12 @@ function openedFirst<T>(open: () => RecordSource, store: (source: RecordSource) 
   });
 }
 
-/** A copy is a new version, so nothing is ever replaced. A directory as the target keeps the file's name. */
+/** A copy is a new version, so nothing is ever replaced. */
 function copyToFile(copy: Copy, to: string, given: GivenAttributes): string {
   const { systems, from, binary } = copy;
-  const { lookup } = systems.vms;
-  const target = lookup.naming.target(to);
+  const lookup = systems.vms.operator;
   const source = isVmsName(from) ? lookup.require(from) : undefined;
-  const { name, type } = source ? targetOf(source) : {};
-  const spec =
-    source && namesNoFile(target) ? `_${formatTarget(target)}${formatFileSpec({ name, type })}` : to;
+  const spec = nameOfCopy(lookup, source, to);
   if (source && Object.keys(given).length === 0)
     return copyFile(lookup, from, spec, { parents: true }).entry.name;
   const attributes = source

@@ -142,6 +142,7 @@ export function allows(identity: Identity, entry: Guarded, access: number): bool
   const mask = protectionOf(entry);
   // What the world may do, everyone may.
   if (((mask >> 12) & access) === 0) return true;
+  if (((mask >> 4) & access) === 0 && identity.uic === ownerOf(entry)) return true;
   let granted = identity.privileges.has('READALL') ? READ : 0;
   for (const [index, applies] of categories(identity, ownerOf(entry)).entries()) {
     if (applies) granted |= ~(mask >> (4 * index)) & 0xf;
@@ -153,6 +154,17 @@ export function allows(identity: Identity, entry: Guarded, access: number): bool
 export function controls(identity: Identity, entry: Guarded): boolean {
   const [system, owner] = categories(identity, ownerOf(entry));
   return Boolean(system || owner) || identity.privileges.has('BYPASS');
+}
+
+function mayAssign({ uic, privileges }: Identity, owner: string): boolean {
+  if (owner === uic || privileges.has('SYSPRV')) return true;
+  return privileges.has('GRPPRV') && uicParts(owner)[0] === uicParts(uic)[0];
+}
+
+/** Who owns what `creator` makes: the first it may assign of the last version's owner, the directory's and itself. */
+export function ownerOfNew(creator: Identity, directory: Guarded, predecessor?: Guarded): string {
+  if (predecessor && mayAssign(creator, ownerOf(predecessor))) return ownerOf(predecessor);
+  return mayAssign(creator, ownerOf(directory)) ? ownerOf(directory) : creator.uic;
 }
 
 export function denial(identity: Identity, entry: Guarded, action: string): Error {

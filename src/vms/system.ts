@@ -10,6 +10,7 @@ import { VmsStdio } from './calls/stdio.js';
 import { Lookup } from './directory/lookup.js';
 import { search } from './directory/search.js';
 import { listingOf, type VmsListing } from './directory/status.js';
+import { TERMINAL_NAMES } from './names/devices.js';
 import type { Definition, Table } from './names/logicals.js';
 import { DEFAULT_DEVICE } from './names/resolve.js';
 import type { FilenameMode } from './names/unix-spec.js';
@@ -22,13 +23,13 @@ export interface ProcessOptions {
   readonly uic?: Uic;
   /** `SYSNAM` and `GRPNAM` when left out. */
   readonly privileges?: readonly Privilege[];
-  /** The default and login directory, which must exist. `DKA0:[000000]` when left out. */
+  /** The default and login directory, which must exist. When left out, the parent's or `DKA0:[000000]`. */
   readonly directory?: string;
   /** `extended` when left out. */
   readonly mode?: FilenameMode;
   /** `unlink`, `remove` and `rename` clear every version, as with PERL_VMS_UNLINK_ALL_VERSIONS. */
   readonly unlinkAllVersions?: boolean;
-  /** The process whose job, and so whose job table, this one joins. */
+  /** The process whose job this one joins. It starts with a copy of that one's process names. */
   readonly parent?: VmsStdio;
 }
 
@@ -52,13 +53,20 @@ const DEFAULTS: z.output<typeof processOptions> = {
   unlinkAllVersions: false,
 };
 
+const STANDARD_NAMES: ReadonlyMap<string, Definition> = new Map([
+  ['SYS$SYSDEVICE', { values: [`${DEFAULT_DEVICE}:`] }],
+  ...Object.entries(TERMINAL_NAMES).map(([name, device]): [string, Definition] => [
+    name,
+    { values: [`_${device}:`] },
+  ]),
+]);
+
 /** The system table: the volume's rows, over the names that every system has. */
 function systemTable(store: Store): Table {
   const rows = new LogicalRows<Definition>(store.connection);
-  const standard = new Map([['SYS$SYSDEVICE', { values: [`${DEFAULT_DEVICE}:`] }]]);
   return {
-    get: (name) => rows.get(name) ?? standard.get(name),
-    keys: () => [...standard.keys(), ...rows.all().map(([name]) => name)],
+    get: (name) => rows.get(name) ?? STANDARD_NAMES.get(name),
+    keys: () => [...STANDARD_NAMES.keys(), ...rows.all().map(([name]) => name)],
     set: (name, definition) => store.transaction(() => rows.set(name, definition)),
     delete: (name) => store.transaction(() => rows.delete(name)),
   };
@@ -82,6 +90,14 @@ export class VmsSystem {
     });
   }
 
+  /** As `lookup`, but what it creates takes the owner of the last version or the directory, which a fixture's files do not. */
+  get operator(): Lookup {
+    return new Lookup(this.store, this.defaultProcess.naming, {
+      uic: DEFAULT_UIC,
+      privileges: new Set(['BYPASS', 'SYSPRV']),
+    });
+  }
+
   process(options?: ProcessOptions): ProcessContext {
     const { uic, privileges, directory, parent, ...rest } =
       options === undefined ? DEFAULTS : validate(processOptions(), options, 'process options');
@@ -91,6 +107,7 @@ export class VmsSystem {
     const job = parent?.context.logicals.tables.job ?? new Map();
     const settings = { ...rest, uic: canonicalUic(uic), privileges: new Set(privileges) };
     const process = new ProcessContext(this.store, settings, { job, group, system: this.systemTable });
+    if (parent) process.inherit(parent.context);
     if (directory !== undefined) process.setDefault(directory);
     const home = { values: [process.naming.showDefault(false)] };
     if (!parent) for (const name of ['SYS$LOGIN', 'SYS$SCRATCH']) job.set(name, home);

@@ -1,17 +1,23 @@
 import { Buffer, isUtf8 } from 'node:buffer';
 import { z } from 'zod';
-import { quote, RecfsError } from '../../base/errors.js';
+import { attempt, quote, RecfsError } from '../../base/errors.js';
 import { once } from '../../base/once.js';
 import { validate } from '../../base/validate.js';
+import { codepageOf } from '../../codec/codepage.js';
 import type { Data, Handle } from '../../stream/handle.js';
 import { vmsError } from '../../vms/conditions.js';
 import { copyFile } from '../../vms/directory/copy.js';
 import { deleteFile } from '../../vms/directory/deletion.js';
+import type { VmsEntry } from '../../vms/directory/entry.js';
 import { type Lookup, targetOf } from '../../vms/directory/lookup.js';
 import type { FileStatus } from '../../vms/directory/status.js';
+import { isRecordDevice } from '../../vms/names/devices.js';
 import { shown } from '../../vms/names/file-spec.js';
+import { isBareName } from '../../vms/names/translate.js';
 import type { ProcessContext } from '../../vms/process-context.js';
+import type { VmsHandle } from '../../vms/rms/handle.js';
 import { PathName, type PathPart } from './path-name.js';
+import { isPrintFile, type PrintRecord, readPrintLines, recordsBehind } from './print-lines.js';
 import type { Route } from './route.js';
 
 export type OpenMode = '<' | '>' | '>>' | '+<' | '+>' | '+>>';
@@ -78,6 +84,12 @@ function nextLine(handle: Handle, unstructured: boolean): Buffer | null {
   if (!unstructured) return handle.readRecord();
   const line = handle.readLine();
   return line === null ? null : handle.encode(line);
+}
+
+/** `vmsopen` starts a sequential version unless it is told the organisation of the last. */
+function keptOrganisation(last: VmsEntry | undefined, attributes: readonly string[]): string[] {
+  const chosen = attributes.some((option) => /^\s*(org|key)\s*=/i.test(option));
+  return !chosen && (last?.org === 'REL' || last?.org === 'IDX') ? [`org=${last.org}`] : [];
 }
 
 /** The side of a path object that works on one file. */
@@ -170,15 +182,21 @@ export class PathFile extends PathName {
     }
   }
 
+  #contents(handle: Handle, lineEnds: boolean): Buffer {
+    const entry = this.lookup.entries.byName(handle.name);
+    return isPrintFile(entry) ? readPrintLines(entry, handle as VmsHandle) : rest(handle, lineEnds);
+  }
+
   slurp(options: TextOptions = {}): string {
     const { encoding } = validate(textOptions(), options, 'slurp options');
-    return this.#reading((handle) =>
-      encoding ? fromUtf8(handle, rest(handle, true)) : handle.decode(rest(handle, true)),
-    );
+    return this.#reading((handle) => {
+      const bytes = this.#contents(handle, true);
+      return encoding ? fromUtf8(handle, bytes) : handle.decode(bytes);
+    });
   }
 
   slurpBytes(): Buffer {
-    return this.#reading(rest);
+    return this.#reading((handle) => this.#contents(handle, false));
   }
 
   /** Each record as text, without a line end. The file is open until the loop ends. */
@@ -201,11 +219,15 @@ export class PathFile extends PathName {
     return this.lookup.find(this.spec)?.entry.recfm === 'UDF';
   }
 
-  /** `vmsopen` starts a sequential version unless it is told the organisation of the last. */
-  #keptOrganisation(attributes: readonly string[]): string[] {
-    const org = this.lookup.find(this.spec)?.entry.org;
-    const chosen = attributes.some((option) => /^\s*(org|key)\s*=/i.test(option));
-    return !chosen && (org === 'REL' || org === 'IDX') ? [`org=${org}`] : [];
+  /** The records of the print file `last`, where `pieces` are its text unchanged. */
+  #unchanged(last: VmsEntry | undefined, pieces: readonly Data[], utf8: boolean): PrintRecord[] | undefined {
+    if (!isPrintFile(last)) return undefined;
+    const codepage = codepageOf(utf8 ? 'UTF-8' : last.codepage);
+    // Data that cannot be converted is left for the write to report.
+    const bytes = attempt(() =>
+      Buffer.concat(pieces.map((piece) => (typeof piece === 'string' ? codepage.encode(piece) : piece))),
+    );
+    return bytes && recordsBehind(this.lookup, last, bytes);
   }
 
   #write(
@@ -217,8 +239,15 @@ export class PathFile extends PathName {
     const { encoding, attributes } = validate(spewOptions(), options, 'write options');
     const pieces = piecesOf(data);
     this.lookup.change(this.spec, () => {
-      const handle = this.open(mode, ...this.#keptOrganisation(attributes), ...attributes);
+      const last = this.lookup.find(this.spec)?.entry;
+      const replaces = mode === '>' && method === 'write' && attributes.length === 0;
+      const records = replaces ? this.#unchanged(last, pieces, encoding !== undefined) : undefined;
+      const handle = this.open(mode, ...keptOrganisation(last, attributes), ...attributes) as VmsHandle;
       try {
+        if (records) {
+          for (const { record, control } of records) handle.writeRecord(record, { control });
+          return;
+        }
         const splits = method === 'write' && handle.access.byRecord;
         const lineEnd = method === 'writeRecord' && this.#isUnstructured();
         const parts = pieces.flatMap((piece): Data[] => {
@@ -254,13 +283,28 @@ export class PathFile extends PathName {
     const to = this.routeOf(destination);
     if (to.namesFile && !this.process.isDirectory(to.argument)) return to;
     const { name, type } = targetOf(this.lookup.require(this.spec, { keepLink: true }));
-    const file = this.route.namesFile ? this.route.spec : { name, type };
+    const { namesFile, spec, target } = this.route;
+    // A logical name is not the name of its file.
+    const file = namesFile && target.name === spec.name ? spec : { name, type };
     return to.asDirectory.withFile({ name: file.name, type: file.type });
+  }
+
+  /** `to`, with any name or type that it leaves out taken from this file. A name in Unix syntax is whole. */
+  #completed(to: Route): Route {
+    const { target, spec } = to;
+    if (to.fromUnix || (target.name !== undefined && target.type !== undefined)) return to;
+    const { name, type } = targetOf(this.lookup.require(this.spec, { keepLink: true }));
+    // A lone logical name would not be translated once it had a type.
+    const base = isBareName(spec) && to.naming.logicals.find(spec.name ?? '') ? to.at(target) : to;
+    return base.with({ name: target.name ?? name, type: target.type ?? (type || undefined) });
   }
 
   /** Copies one version with its record format and every byte, all or nothing. Gives the copy. */
   copyTo(destination: PathPart): this {
-    const to = this.#home(destination);
+    const given = this.routeOf(destination);
+    if (isRecordDevice(given.target))
+      return this.derive(given).spew(this.#reading((handle) => this.#contents(handle, true)));
+    const to = this.#completed(this.#home(destination));
     copyAsNew(this.process.context, this.spec, to.argument);
     return this.derive(to);
   }

@@ -1,4 +1,4 @@
-import { quote } from '../../base/errors.js';
+import { quote, unlessMissing } from '../../base/errors.js';
 import { VmsFileCalls } from '../../vms/calls/file-calls.js';
 import { vmsError } from '../../vms/conditions.js';
 import { formatFileSpec, nameOfStep, shown, UP } from '../../vms/names/file-spec.js';
@@ -82,10 +82,11 @@ export class PathName {
     return this.derive(new Route(naming, spec, wanted, fromUnix));
   }
 
-  /** In Unix syntax, a directory has no final slash. */
+  /** In Unix syntax, no directory but the root has a final slash. */
   toString(): string {
-    const { text, syntax } = this.route;
-    return syntax === 'unix' ? text.replace(/\/$/, '') : text;
+    const { text, syntax, isRoot } = this.route;
+    if (syntax !== 'unix') return text;
+    return isRoot ? '/' : text.replace(/\/$/, '');
   }
 
   toJSON(): string {
@@ -138,8 +139,10 @@ export class PathName {
     return namesFile ? [...names, formatUnixSpec(file)] : names;
   }
 
+  /** The last part. In Unix syntax a device is one too. */
   get basename(): string {
-    return this.parts.at(-1) ?? '';
+    const { syntax, spec, isRoot } = this.route;
+    return this.parts.at(-1) ?? (syntax === 'unix' && !isRoot ? spec.device : undefined) ?? '';
   }
 
   /** Climbs from `[]` to `[-]` and `[--]`, and stops at the top of a device. */
@@ -247,21 +250,32 @@ export class PathName {
         formatFileSpec((isDirectory && Number(version || 1) === 1 ? file.asDirectory : file).spec),
       );
     };
-    return key(this.route) === key(this.routeOf(other));
+    const written = (route: Route): string => foldCase(formatFileSpec(route.collapsed.spec));
+    return holds(() => {
+      const [a, b] = [this.route, this.routeOf(other)];
+      return written(a) === written(b) || key(a) === key(b);
+    });
   }
 
   /** Whether `other` is this directory or lies below it, going by the names alone. */
   subsumes(other: PathPart): boolean {
     if (this.equals(other)) return true;
     if (Number(this.route.spec.version || 1) !== 1) return false;
-    const way = this.routeOf(other).from(this.route);
-    return way !== undefined && way.steps[0] !== UP;
+    return holds(() => {
+      const way = this.routeOf(other).from(this.route);
+      return way !== undefined && way.steps[0] !== UP;
+    });
   }
 
   /** Whether this lies strictly below `other`, going by the names alone. */
   isBelow(other: PathPart): boolean {
-    return !this.equals(other) && this.derive(this.routeOf(other)).subsumes(this);
+    return !this.equals(other) && holds(() => this.derive(this.routeOf(other)).subsumes(this));
   }
+}
+
+/** @internal A comparison with a path that leads nowhere, such as one above the top, is false. */
+export function holds(comparison: () => boolean): boolean {
+  return unlessMissing(comparison) ?? false;
 }
 
 export function checkCallback(callback: unknown): void {

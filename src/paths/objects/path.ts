@@ -11,7 +11,7 @@ import { search } from '../../vms/directory/search.js';
 import { temporaryName } from '../../vms/names/spelling.js';
 import { checkAccess, READ } from '../../vms/protection.js';
 import { PathFile } from './path-file.js';
-import { checkCallback, type PathPart, routeOrText } from './path-name.js';
+import { checkCallback, holds, type PathPart, routeOrText } from './path-name.js';
 import { Route } from './route.js';
 
 export interface ChildrenOptions {
@@ -103,8 +103,10 @@ export class VmsPath extends PathFile {
 
   /** Whether `other` exists and is physically in this directory or below it. */
   contains(other: PathPart): boolean {
-    const path = this.derive(this.routeOf(other));
-    return this.isDirectory() && path.exists() && this.realpath().subsumes(path.realpath());
+    return holds(() => {
+      const path = this.derive(this.routeOf(other));
+      return this.isDirectory() && path.exists() && this.realpath().subsumes(path.realpath());
+    });
   }
 
   #entries(): [this, VmsEntry][] {

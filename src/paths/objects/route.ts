@@ -45,6 +45,12 @@ export class Route {
   static of(naming: Naming, parts: readonly (string | Route)[], isDirectory = false): Route {
     const [first, ...rest] = parts;
     if (first instanceof Route) return first.join(rest, isDirectory);
+    // As in File::Spec, an empty first part is the root.
+    if (first === '' && (isDirectory || rest.length > 0)) {
+      const [next = '', ...below] = rest;
+      const rooted = typeof next === 'string' ? [`/${next}`, ...below] : ['/', ...rest];
+      return Route.of(naming, rooted, isDirectory);
+    }
     const telling = parts
       .map((part) => (part instanceof Route ? part.text : part))
       .find((text) => naming.isUnix(text) || VMS_PUNCTUATION.test(text));
@@ -95,6 +101,13 @@ export class Route {
   /** Whether a device or logical name supplies the directory. */
   get isBareDevice(): boolean {
     return this.spec.device !== undefined && !this.spec.directory;
+  }
+
+  /** Whether this is what Unix syntax writes as `/`. */
+  get isRoot(): boolean {
+    const { node, device, directory } = this.spec;
+    const isTop = directory?.relative === false && !directory.root && this.steps.length === 0;
+    return node === undefined && device === 'SYS$DISK' && isTop && !this.namesFile;
   }
 
   get isAbsolute(): boolean {
@@ -188,8 +201,12 @@ export class Route {
 
   /** The way here from the directory `base`; undefined from another device. */
   from(base: Route): Route | undefined {
-    const [to, from] = [this.target, base.asDirectory.target];
-    if (to.device !== from.device || to.node !== from.node) return undefined;
+    const [{ target }, from] = [this, base.asDirectory.target];
+    if (target.device !== from.device || target.node !== from.node) return undefined;
+    // A name that the base passes through is a directory, however it is written.
+    const place = target.type === '' ? undefined : asPlace(target);
+    const to: Target =
+      place && sharedLength(from.path, place.path, foldCase) === place.path.length ? place : target;
     const shared = sharedLength(from.path, to.path, foldCase);
     const steps = [...from.path.slice(shared).map(() => UP), ...to.path.slice(shared)];
     const route = this.to({}).withFile(to);

@@ -1,4 +1,3 @@
-import { vmsError } from '../conditions.js';
 import { foldCase } from '../names/spelling.js';
 import type { ProcessContext } from '../process-context.js';
 
@@ -14,6 +13,12 @@ export function environmentOf(process: ProcessContext): Record<string, string | 
     // A logical name cannot be empty, so NUL stands in.
     return logicals.find(name)?.values[Number(index)]?.replace(/^\0$/, '');
   };
+  const remove = (key: string | symbol): true => {
+    const name = foldCase(String(key));
+    const table = name === DEFAULT ? undefined : logicals.tableOf(name);
+    if (table) logicals.deassign(name, table);
+    return true;
+  };
   return new Proxy(Object.create(null), {
     get: (_, key) => read(key),
     has: (_, key) => read(key) !== undefined,
@@ -25,17 +30,13 @@ export function environmentOf(process: ProcessContext): Record<string, string | 
         : { value, enumerable: true, configurable: true, writable: true };
     },
     set(_, key, value) {
-      if (foldCase(String(key)) === DEFAULT) process.setDefault(String(value));
-      else logicals.define(String(key), { values: [String(value ?? '') || '\0'] }, 'process');
+      if (value === undefined) return remove(key);
+      const text = String(value ?? '');
+      if (foldCase(String(key)) !== DEFAULT)
+        logicals.define(String(key), { values: [text || '\0'] }, 'process');
+      else if (text !== '') process.setDefault(text);
       return true;
     },
-    deleteProperty(_, key) {
-      const name = foldCase(String(key));
-      if (name === DEFAULT)
-        throw vmsError('SS$_BADPARAM', DEFAULT, 'the default directory cannot be deleted');
-      const table = logicals.tableOf(name);
-      if (table) logicals.deassign(name, table);
-      return true;
-    },
+    deleteProperty: (_, key) => remove(key),
   });
 }

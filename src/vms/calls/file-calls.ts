@@ -2,6 +2,8 @@ import { quote, unlessMissing } from '../../base/errors.js';
 import { vmsError } from '../conditions.js';
 import { createLink, makeDirectory } from '../directory/creation.js';
 import { canDelete, deleteDirectory, deleteFile, purge } from '../directory/deletion.js';
+import { fileIdOf, namesOf } from '../directory/hard-links.js';
+import { createHardLink } from '../directory/link.js';
 import type { Found } from '../directory/lookup.js';
 import { chmod, chown, setVersionLimit, utime } from '../directory/metadata.js';
 import { rename } from '../directory/rename.js';
@@ -9,16 +11,28 @@ import { glob, readDirectory } from '../directory/search.js';
 import { type FileStatus, statusOf } from '../directory/status.js';
 import { shown } from '../names/file-spec.js';
 import { formatTarget, namesNoFile } from '../names/resolve.js';
-import { allows, EXECUTE, parseProtection, READ, type Uic, WRITE } from '../protection.js';
+import { allows, EXECUTE, ownerOf, parseProtection, READ, type Uic, WRITE } from '../protection.js';
 import { VmsStdio } from './stdio.js';
+import { looksLike } from './text-test.js';
+
+/** `nlink` counts the names that the file has. */
+type LinkedStatus = FileStatus & { readonly nlink: number };
 
 /** Perl's calls on files and directories. Each takes VMS or Unix syntax. Those that take a list count the files that exist. */
 export class VmsFileCalls extends VmsStdio {
   readonly #lookup = this.context.lookup;
 
   #test(spec: string, test: (found: Found) => boolean, keepLink = false): boolean {
-    const found = unlessMissing(() => this.#lookup.find(spec, { keepLink }));
-    return found !== undefined && test(found);
+    const passes = () => {
+      const found = this.#lookup.find(spec, { keepLink });
+      return found && test(found);
+    };
+    return unlessMissing(passes) ?? false;
+  }
+
+  #status(found: Found): LinkedStatus {
+    const nlink = namesOf(this.#lookup.entries, found.entry).length;
+    return { ...statusOf(this.#lookup, found), ino: fileIdOf(found.entry), nlink };
   }
 
   #may(spec: string, access: number): boolean {
@@ -100,11 +114,11 @@ export class VmsFileCalls extends VmsStdio {
   /** The files that match, shaped like the pattern: in its syntax, with a directory or version only if it has one. */
   readonly glob = (pattern: string): string[] => glob(this.#lookup, pattern);
 
-  readonly stat = (spec: string): FileStatus => statusOf(this.#lookup, this.#lookup.require(spec));
+  readonly stat = (spec: string): LinkedStatus => this.#status(this.#lookup.require(spec));
 
   /** As `stat`, but of a symbolic link itself. */
-  readonly lstat = (spec: string): FileStatus =>
-    statusOf(this.#lookup, this.#lookup.require(spec, { keepLink: true }));
+  readonly lstat = (spec: string): LinkedStatus =>
+    this.#status(this.#lookup.require(spec, { keepLink: true }));
 
   /** Sets the revision date; VMS keeps no access date. A number is in seconds, and null is now. */
   readonly utime = (_atime: Date | number | null, mtime: Date | number | null, ...specs: string[]): number =>
@@ -130,6 +144,12 @@ export class VmsFileCalls extends VmsStdio {
     return true;
   };
 
+  /** Makes `spec` one more name, a hard link, for a version on the same device. */
+  readonly link = (existing: string, spec: string): true => {
+    this.#lookup.change(spec, () => createHardLink(this.#lookup, existing, spec));
+    return true;
+  };
+
   /** Makes `spec` a symbolic link to `target`, which is in Unix syntax and relative to the link. */
   readonly symlink = (target: string, spec: string): true => {
     this.#lookup.change(spec, () => createLink(this.#lookup, target, spec));
@@ -142,7 +162,7 @@ export class VmsFileCalls extends VmsStdio {
     return attributes.target;
   };
 
-  // Perl's file tests -e, -f, -d, -l, -r, -w, -x and -z. None throws for a bad spec.
+  // Perl's file tests -e, -f, -d, -l, -r, -w, -x, -z, -o, -T and -B. None throws for a bad spec.
   readonly exists = (spec: string): boolean => this.#test(spec, () => true);
   readonly isFile = (spec: string): boolean => this.#test(spec, ({ entry }) => entry.content !== null);
   readonly isDirectory = (spec: string): boolean =>
@@ -154,4 +174,10 @@ export class VmsFileCalls extends VmsStdio {
   readonly isExecutable = (spec: string): boolean => this.#may(spec, EXECUTE);
   readonly isEmpty = (spec: string): boolean =>
     this.#test(spec, (found) => statusOf(this.#lookup, found).size === 0);
+  readonly isOwned = (spec: string): boolean =>
+    this.#test(spec, ({ entry }) => ownerOf(entry) === this.context.settings.uic);
+  readonly isText = (spec: string): boolean =>
+    this.#test(spec, ({ entry }) => looksLike(this.#lookup, entry, 'text'));
+  readonly isBinary = (spec: string): boolean =>
+    this.#test(spec, ({ entry }) => looksLike(this.#lookup, entry, 'binary'));
 }

@@ -8,6 +8,7 @@ import { Converter, surroundingsOf } from '../names/convert.js';
 import { logicalName, TABLE_NAMES, type TableName } from '../names/logicals.js';
 import { environmentOf } from './env.js';
 import { VmsFileCalls } from './file-calls.js';
+import { rmsexpand } from './rmsexpand.js';
 
 export interface DefineOptions {
   /** `process` when left out. The `system` table is stored in the volume. */
@@ -67,18 +68,9 @@ export class VmsNameCalls extends VmsFileCalls {
   readonly unixpath = (spec: string): string | undefined =>
     unlessMissing(() => this.#converter.unixpath(spec));
 
-  /** The full spec, with gaps filled from `defaults` and then the process. The file need not exist. */
+  /** The full spec of the first file that matches, with gaps filled from `defaults` and then the process. None need exist. */
   readonly rmsexpand = (spec: string, defaults?: string): string | undefined =>
-    unlessMissing(() => {
-      const { naming } = this.context;
-      const target = naming.expansion(spec === '' ? '[]' : spec, defaults);
-      const node = target.node?.replace(/"(\S*) [^ "]*/, '"$1 password');
-      const { type, version } = target;
-      return naming.show(
-        { ...target, node, type: type || undefined, version: version || undefined },
-        naming.isUnix(spec) || naming.mode === 'unix',
-      );
-    });
+    unlessMissing(() => rmsexpand(this.context.lookup, spec === '' ? '[]' : spec, defaults));
 
   #realpath(spec: string, unix: boolean): string | undefined {
     const { lookup, naming } = this.context;

@@ -5,8 +5,10 @@ import { temporaryName } from '../names/spelling.js';
 import type { ProcessContext } from '../process-context.js';
 import { VmsHandle } from '../rms/handle.js';
 import { NullAccess } from '../rms/null-access.js';
-import { openFile, openWithFlags } from '../rms/open.js';
+import { O_RDWR, openFile, openWithFlags } from '../rms/open.js';
 import { SequentialAccess } from '../rms/sequential/sequential-access.js';
+import { truncate } from '../rms/truncate.js';
+import type { VmsTerminal } from '../terminal.js';
 
 function checked(handle: Handle): VmsHandle {
   if (!(handle instanceof VmsHandle)) throw vmsError('RMS$_IFI', quote(handle), 'not a handle from vmsopen');
@@ -22,6 +24,11 @@ export class VmsStdio {
   /** @internal */
   constructor(context: ProcessContext) {
     this.context = context;
+  }
+
+  /** What `SYS$INPUT`, `SYS$OUTPUT` and `SYS$ERROR` lead to, unless they have been defined otherwise. */
+  get terminal(): VmsTerminal {
+    return this.context.terminal;
   }
 
   /**
@@ -72,7 +79,20 @@ export class VmsStdio {
     const { access, channel, name } = checked(handle);
     if (!channel.writable) throw vmsError('RMS$_FAC', name, 'not open for writing');
     if (access instanceof NullAccess) return true;
-    throw vmsError('RMS$_IOP', name, 'a disk file takes no end-of-file message; close it', { code: 'EBADF' });
+    throw vmsError('RMS$_IOP', name, 'only the null device takes an end-of-file message; close it', {
+      code: 'EBADF',
+    });
+  };
+
+  /** Makes a sequential file `length` bytes long, as `stat` counts them, with no new version. */
+  readonly truncate = (file: string | Handle, length: number): true => {
+    const handle = typeof file === 'string' ? this.vmssysopen(file, O_RDWR) : checked(file);
+    try {
+      truncate(this.context.lookup, handle, length);
+    } finally {
+      if (handle !== file) handle.close();
+    }
+    return true;
   };
 
   /** A file name that is valid in every mode, and that no other call gives. */

@@ -1,6 +1,19 @@
+import { isRecordDevice } from '../names/devices.js';
+import { formatTarget, namesNoFile, type Target } from '../names/resolve.js';
 import { requireReadable } from '../rms/open-file.js';
-import { type CreateOptions, createVersion } from './creation.js';
-import type { Found, Lookup } from './lookup.js';
+import { type CreateOptions, createVersion, notDisk } from './creation.js';
+import type { LinkedAttributes } from './hard-links.js';
+import { type Found, type Lookup, targetOf } from './lookup.js';
+
+/** `to`, with any name or type that it leaves out taken from `source`. A file name in Unix syntax is whole. */
+export function nameOfCopy(lookup: Lookup, source: Found | undefined, to: string): string {
+  const targets = [...lookup.naming.targets(to)];
+  const target = targets.find((each) => lookup.directory(each)) ?? (targets[0] as Target);
+  if (isRecordDevice(target)) throw notDisk(target);
+  if (!source || (lookup.naming.isUnix(to) && !namesNoFile(target))) return to;
+  const { name, type } = targetOf(source);
+  return `_${formatTarget({ ...target, name: target.name ?? name, type: target.type ?? type })}`;
+}
 
 /** Adds a version of `to` with the records and record attributes of `from`. Its owner and protection are a new file's. */
 export function copyFile(lookup: Lookup, from: string, to: string, options: CreateOptions): Found {
@@ -9,7 +22,8 @@ export function copyFile(lookup: Lookup, from: string, to: string, options: Crea
     // Opening checks for access and for writers; the transaction then keeps the source as it is.
     const { entry } = requireReadable(lookup, from);
     const { org, recfm, lrecl, blksize, codepage } = entry;
-    const { owner, protection, versionLimit, indexes, ...attributes } = entry.attributes;
+    const { owner, protection, versionLimit, indexes, links, ...attributes }: LinkedAttributes =
+      entry.attributes;
     const body = {
       ...{ org, recfm, lrecl, blksize, codepage },
       content: duplicate(entry.content as number),

@@ -1,4 +1,5 @@
 import { vmsError } from '../conditions.js';
+import { isTerminal } from '../names/devices.js';
 import { MAX_VERSION, nameOfStep, shown } from '../names/file-spec.js';
 import { formatTarget, namesNoFile, type Place, type Target } from '../names/resolve.js';
 import {
@@ -6,6 +7,7 @@ import {
   DEFAULT_UIC,
   DELETE,
   OPEN_DIRECTORY,
+  ownerOfNew,
   protectionOf,
   READ,
   WRITE,
@@ -45,13 +47,19 @@ export function storedSpelling({ naming }: Lookup, spelt: string): string {
   });
 }
 
-function ownership({ identity }: Lookup, owner = identity.uic): Pick<EntryAttributes, 'owner'> {
-  return owner === DEFAULT_UIC ? {} : { owner };
+export function notDisk(place: Place): Error {
+  return vmsError('RMS$_DEV', `${place.device}:`, 'this device holds no files', { code: 'EINVAL' });
+}
+
+/** The default owner is not stored. */
+function storedOwner(owner: string): string | undefined {
+  return owner === DEFAULT_UIC ? undefined : owner;
 }
 
 /** The directory at `place`, created along with its device and parents where they are missing. */
 export function makeDirectory(lookup: Lookup, place: Place, options: CreateOptions = {}): Directory {
   const { directories } = lookup;
+  if (isTerminal(place)) throw notDisk(place);
   let directory = directories.storedTop(place.device);
   for (const step of place.path) {
     const existing = lookup.step(directory, step);
@@ -61,7 +69,7 @@ export function makeDirectory(lookup: Lookup, place: Place, options: CreateOptio
       // A directory never grants delete.
       const protection = (options.protection ?? protectionOf(directory.entry)) | (DELETE * 0x1111);
       directory = directories.add(directory, storedSpelling(lookup, nameOfStep(step)), {
-        ...ownership(lookup, options.owner),
+        owner: storedOwner(options.owner ?? ownerOfNew(lookup.identity, directory.entry)),
         ...(protection !== OPEN_DIRECTORY && { protection }),
         versionLimit: (options.versionLimit ?? directory.entry.attributes.versionLimit) || undefined,
       });
@@ -147,27 +155,34 @@ export function createVersion(
   }
   if (highest?.org === 'DIR') throw isDirectory(highest.name);
   checkAccess(lookup.identity, directory.entry, READ | WRITE);
+  if (highest) checkAccess(lookup.identity, highest, WRITE);
   const spelt = highest ? spellingOf(highest, directory) : storedSpelling(lookup, spelling(target));
   const version = nextVersion(lookup, directory, target, highest, options);
   const body = describe(highest, formatTarget(target));
   const { org, recfm, lrecl, codepage, content } = body;
-  const own = ownership(lookup, options.owner);
+  const owner = storedOwner(options.owner ?? ownerOfNew(lookup.identity, directory.entry, highest));
   const protection = options.protection ?? highest?.attributes.protection;
   const versionLimit =
     (options.versionLimit ?? (highest ?? directory.entry).attributes.versionLimit) || undefined;
   const isPlain =
-    (own.owner ??
-      protection ??
-      versionLimit ??
-      body.attributes.protection ??
-      body.attributes.versionLimit) === undefined;
-  const attributes = isPlain ? body.attributes : { ...body.attributes, ...own, protection, versionLimit };
+    (owner ?? protection ?? versionLimit ?? body.attributes.protection ?? body.attributes.versionLimit) ===
+    undefined;
+  const attributes = isPlain ? body.attributes : { ...body.attributes, owner, protection, versionLimit };
   const { name, volser, parent, stem } = placement(directory, spelt, version);
   // biome-ignore format: one row
   const entry = lookup.entries.add({ name, system: 'VMS', org, recfm, lrecl, codepage, volser,
     content, parent, stem, version, attributes });
   applyVersionLimit(lookup, entry);
   return { entry, directory };
+}
+
+/** The directory that `text` would be created in. No version of the name may be there. */
+export function vacancy(lookup: Lookup, text: string, options: CreateOptions = {}): Directory {
+  const [directory, place] = destination(lookup, text, options);
+  if (namesNoFile(place) || lookup.at({ ...place, ...directory, version: undefined }, true)) {
+    throw vmsError('RMS$_FEX', formatTarget(place), 'a file or directory already has this name');
+  }
+  return directory;
 }
 
 /** A link has one version, and its name no other file. */
@@ -178,10 +193,7 @@ export function createLink(lookup: Lookup, target: string, text: string, options
   if (/[[<:]/.test(target) && !target.includes('/'))
     throw refuse('the target of a link must be in Unix syntax');
   lookup.naming.parse(`./${target}`);
-  const [directory, place] = destination(lookup, text, options);
-  if (namesNoFile(place) || lookup.at({ ...place, ...directory, version: undefined }, true)) {
-    throw vmsError('RMS$_FEX', formatTarget(place), 'a file or directory already has this name');
-  }
+  vacancy(lookup, text, options);
   createVersion(lookup, text, options, () => ({
     org: 'LINK',
     codepage: DEFAULT_CODEPAGE,

@@ -3,17 +3,18 @@ import { vmsError } from '../conditions.js';
 import { shown } from '../names/file-spec.js';
 import { allows, checkAccess, controls, DELETE, WRITE } from '../protection.js';
 import type { VmsEntry } from './entry.js';
+import { fileIdOf, linksOf, namesOf } from './hard-links.js';
 import type { Found, Lookup } from './lookup.js';
 import { search } from './search.js';
 
 // Everything here but `canDelete` must be called inside a transaction.
 
 /** The resource that opening a file version claims. */
-export function resourceOf({ id }: VmsEntry): string {
-  return `vms:${id}`;
+export function resourceOf(entry: VmsEntry): string {
+  return `vms:${fileIdOf(entry)}`;
 }
 
-/** Deletes an entry and its records, unless it is open. */
+/** Deletes an entry, unless it is open. Its records go with their last name. */
 export function destroy({ store, entries }: Lookup, entry: VmsEntry): void {
   const holder = store.locks.rival({
     resource: resourceOf(entry),
@@ -23,6 +24,7 @@ export function destroy({ store, entries }: Lookup, entry: VmsEntry): void {
   })?.holder;
   if (holder) throw vmsError('RMS$_FLK', entry.name, `the file is locked by ${holder}; close it first`);
   entries.delete(entry.id);
+  if (linksOf(entry) && namesOf(entries, entry).length > 0) return;
   for (const content of [entry.content ?? [], entry.attributes.indexes ?? []].flat())
     store.contents.drop(content);
 }

@@ -156,7 +156,9 @@ export class Lookup {
     const name = formatTarget(target);
     if (reached && !wantsDirectory) return vmsError('RMS$_FNF', name, 'no such file');
     if (this.directories.top(target.device))
-      return vmsError('RMS$_DNF', name, 'no such directory; mkdir creates one');
+      return vmsError('RMS$_DNF', name, 'no such directory; mkdir creates one', {
+        secondary: 'SS$_NOSUCHFILE',
+      });
     return vmsError(
       'RMS$_DEV',
       name,

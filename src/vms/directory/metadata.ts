@@ -17,6 +17,7 @@ import {
 } from '../protection.js';
 import { allVersions } from './deletion.js';
 import type { EntryAttributes, VmsEntry } from './entry.js';
+import { namesOf } from './hard-links.js';
 import type { Found, Lookup } from './lookup.js';
 
 /** Changes each file that exists, all or none, and counts them. */
@@ -36,6 +37,11 @@ function setAttributes(lookup: Lookup, entry: VmsEntry, changes: EntryAttributes
   lookup.entries.update(entry, { attributes: { ...entry.attributes, ...changes } });
 }
 
+/** An owner and a protection belong to the file, and so to each of its names. */
+function setProfile(lookup: Lookup, entry: VmsEntry, changes: EntryAttributes): void {
+  for (const name of namesOf(lookup.entries, entry)) setAttributes(lookup, name, changes);
+}
+
 /** `mode` is a Unix mode, 0 for the default protection, or a VMS protection code. */
 export function chmod(lookup: Lookup, mode: number | string, specs: readonly string[]): number {
   return changeEach(lookup, specs, ({ entry }) => {
@@ -45,7 +51,7 @@ export function chmod(lookup: Lookup, mode: number | string, specs: readonly str
         : mode === 0
           ? DEFAULT_PROTECTION
           : protectionOfMode(mode);
-    setAttributes(lookup, entry, { protection });
+    setProfile(lookup, entry, { protection });
   });
 }
 
@@ -60,7 +66,7 @@ export function chown(lookup: Lookup, uic: Uic, specs: readonly string[]): numbe
         `giving it to ${owner} needs SYSPRV, or GRPPRV in group ${uicParts(owner)[0].toString(8)}`,
       );
     }
-    setAttributes(lookup, entry, { owner });
+    setProfile(lookup, entry, { owner });
   });
 }
 
@@ -76,7 +82,8 @@ export function utime(
     const { identity } = lookup;
     if (!controls(identity, entry) && !allows(identity, entry, WRITE))
       throw denial(identity, entry, 'change its dates');
-    lookup.entries.update(entry, { modified: time.toISOString() });
+    for (const name of namesOf(lookup.entries, entry))
+      lookup.entries.update(name, { modified: time.toISOString() });
   });
 }
 

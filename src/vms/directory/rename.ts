@@ -92,6 +92,7 @@ export function rename(lookup: Lookup, from: string, to: string, all: boolean): 
     entry.parent === directory.entry.id &&
     entry.stem === foldCase(spelling(target)) &&
     Number(target.version || entry.version) === entry.version;
+  if (highest && !stays) checkAccess(lookup.identity, highest, WRITE);
   const version =
     stays && (target.version || (highest?.version ?? 0) < (entry.version as number))
       ? (entry.version as number)

@@ -42,7 +42,8 @@ function versionsNamed(lookup: Lookup, directory: Directory, pattern: Target): V
   return entry ? [entry] : [];
 }
 
-function searchTarget(lookup: Lookup, pattern: Target): Match[] {
+/** The files that one translation of a pattern matches. */
+export function searchTarget(lookup: Lookup, pattern: Target): Match[] {
   const { directories, identity } = lookup;
   const firstWild = pattern.path.findIndex((step) => step === ELLIPSIS || hasWildcard(step));
   const wild = firstWild < 0 ? [] : pattern.path.slice(firstWild);

@@ -162,7 +162,8 @@ export class Converter {
     let steps = stepsOf(directory);
     if (steps.at(-1) === UP || (directory.relative && steps.length === 0)) {
       // The directory's own name is not in the spec.
-      const cwd = parseFileSpec(this.surroundings.cwd());
+      const here = parseFileSpec(this.surroundings.cwd());
+      const cwd = here.directory ? here : { ...here, ...this.#directoryOf(here.device) };
       const start = directory.relative && cwd.directory ? stepsOf(cwd.directory) : [];
       if (directory.relative) device ??= cwd.device;
       steps = folded([...start, ...steps]);

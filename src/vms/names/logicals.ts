@@ -17,6 +17,8 @@ export interface Definition {
   readonly concealed?: boolean;
   /** The values are not translated again. */
   readonly terminal?: boolean;
+  /** Of SYS$DISK: it leads to a search list of directories, which take the place of the default one. */
+  readonly hasDirectories?: boolean;
 }
 
 export interface Table {

@@ -1,4 +1,5 @@
 // From what a user wrote to places on devices: logical names and defaults are applied, but no file is looked up.
+import { unlessMissing } from '../../base/errors.js';
 import { vmsError } from '../conditions.js';
 import {
   checkSpecText,
@@ -14,7 +15,7 @@ import {
 } from './file-spec.js';
 import type { Logicals } from './logicals.js';
 import { foldCase, hasWildcard } from './spelling.js';
-import { type Translated, Translator } from './translate.js';
+import { isBareName, type Translated, Translator } from './translate.js';
 import { type FilenameMode, formatUnixSpec, isUnixSyntax, parseUnixSpec } from './unix-spec.js';
 
 export const MAX_DEPTH = 255;
@@ -55,8 +56,9 @@ function isPattern({ path, name = '', type = '', version = '' }: Target): boolea
   return path.includes(ELLIPSIS) || [...path, name, type, version].some(hasWildcard);
 }
 
-export function isNullDevice({ device }: Place): boolean {
-  return device === 'NLA0' || device === 'NL';
+/** The directory of a spec that is on a default device with a directory of its own. */
+function within(own: DirectorySpec, given: DirectorySpec | undefined): DirectorySpec {
+  return given?.relative ? { ...own, steps: [...own.steps, ...given.steps] } : (given ?? own);
 }
 
 function descend(from: readonly string[], steps: readonly string[], text: string): string[] {
@@ -107,7 +109,14 @@ export class Naming {
     const { node, device, directory, name, type, version } = this.parse(text);
     const roots = directory?.root ? [directory.root] : [];
     this.lastTranslator = new Translator(this.logicals, text, this.isUnix(text));
-    return this.lastTranslator.translate({ node, device, roots, directory, name, type, version });
+    const own =
+      device !== undefined && node === undefined && this.#isDefaultList(device) ? undefined : device;
+    return this.lastTranslator.translate({ node, device: own, roots, directory, name, type, version });
+  }
+
+  /** Any directory may follow SYS$DISK, even while it has directories of its own. */
+  #isDefaultList(device: string): boolean {
+    return /^sys\$disk$/i.test(device) && this.logicals.find(device)?.hasDirectories === true;
   }
 
   /** `spec` on each device that it may be on. One that names no device is on SYS$DISK. */
@@ -119,7 +128,8 @@ export class Naming {
     })) {
       const device = disk.device === 'SYS$DISK' ? DEFAULT_DEVICE : disk.device;
       const { roots, concealed } = disk;
-      const { name, type, version, directory = disk.directory } = spec;
+      const { name, type, version } = spec;
+      const directory = disk.directory ? within(disk.directory, spec.directory) : spec.directory;
       yield { device, roots, concealed, directory, name, type, version };
     }
   }
@@ -170,6 +180,19 @@ export class Naming {
     }
   }
 
+  /** `text`, if it is on another node. That node has its own default device and directory, so none is added. */
+  remote(text: string, defaults?: string): FileSpec | undefined {
+    const { node, name, type, version } = this.expansion(text, defaults);
+    if (node === undefined) return undefined;
+    const [spec] = this.#translations(text);
+    const [fallback] = defaults ? this.#translations(defaults) : [];
+    const holder = spec?.node === undefined ? fallback : spec;
+    const written = spec?.directory ?? fallback?.directory;
+    const root = holder?.roots.length ? holder.roots.toReversed().flat() : written?.root;
+    const directory = root ? { relative: false, steps: [], ...written, root } : written;
+    return { node, device: holder?.device, directory, name, type, version };
+  }
+
   /** As `expand`, for files that can be reached. Only `patterns` may hold wildcards. */
   *targets(
     text: string,
@@ -210,8 +233,11 @@ export class Naming {
   }
 
   showDefault(unix = this.mode === 'unix'): string {
-    const disk = this.logicals.find('SYS$DISK')?.values[0] ?? DEFAULT_DEVICE;
-    const text = this.show({ device: disk.replace(/:.*$/s, ''), path: this.defaultPath }, unix);
+    const definition = this.logicals.find('SYS$DISK');
+    const disk = definition?.values[0] ?? DEFAULT_DEVICE;
+    const text = definition?.hasDirectories
+      ? this.cased(unix ? formatUnixSpec(parseFileSpec(disk)) : disk)
+      : this.show({ device: disk.replace(/:.*$/s, ''), path: this.defaultPath }, unix);
     return unix ? text.slice(0, -1) : text;
   }
 
@@ -219,5 +245,28 @@ export class Naming {
     const { device, path } = visible(place);
     this.logicals.define('SYS$DISK', { values: [`${device}:`] }, 'process');
     this.defaultPath = path;
+  }
+
+  /** Makes the list that `text` names the default device, and says whether the default then leads to `places`. */
+  #keepList(text: string, places: readonly Place[]): boolean {
+    const spec = this.parse(text);
+    const name = foldCase((isBareName(spec) ? spec.name : spec.device) ?? 'SYS$DISK');
+    const { relative = true, steps = [] } = spec.directory ?? {};
+    const hasDirectories = [...this.#translations(`${name}:`)].some(({ directory }) => directory);
+    if (name !== 'SYS$DISK')
+      this.logicals.define('SYS$DISK', { values: [`${name}:`], hasDirectories }, 'process');
+    this.defaultPath = descend(relative ? this.defaultPath : [], steps, text);
+    return Array.from(this.expand('[]'), formatTarget).join() === places.map(formatTarget).join();
+  }
+
+  /**
+   * Makes the default all of `places`, which `text` leads to. SYS$DISK holds the name of their search list,
+   * as after SET DEFAULT. Where no name leads to them, it lists the `existing` ones itself.
+   */
+  setDefaultList(text: string, places: readonly Place[], existing: readonly [Place, ...Place[]]): void {
+    if (unlessMissing(() => this.#keepList(text, places))) return;
+    this.setDefault(existing[0]);
+    const values = [...new Set(existing.map((place) => formatTarget(visible(place))))];
+    if (values.length > 1) this.logicals.tables.process.set('SYS$DISK', { values, hasDirectories: true });
   }
 }

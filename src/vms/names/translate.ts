@@ -7,6 +7,8 @@ import { foldCase } from './spelling.js';
 export const MAX_LEVELS = 10;
 /** Ten levels of 128 values would never finish, so one spec may take only this many translations. */
 const MAX_TRANSLATIONS = 10_000;
+const NODE_ALONE = /^([\w$.-]+(?:"[^"]*")?)::$/;
+const ACCESS_STRING = /".*/s;
 
 /** A spec whose device is physical. `roots` are the rooted directories on the way, outermost last. */
 export interface Translated extends FileSpec {
@@ -15,7 +17,7 @@ export interface Translated extends FileSpec {
   readonly concealed?: { readonly device: string; readonly outerRoots: number };
 }
 
-function isBareName({ node, device, directory, name, type, version }: FileSpec): boolean {
+export function isBareName({ node, device, directory, name, type, version }: FileSpec): boolean {
   return name !== undefined && (node ?? device ?? directory ?? type ?? version) === undefined;
 }
 
@@ -30,25 +32,13 @@ export class Translator {
   ) {}
 
   *translate(spec: Translated, level = 0): Generator<Translated> {
+    if (spec.node !== undefined) return yield* this.#translateNode(spec, spec.node, level);
     const bare = isBareName(spec);
     const name = bare ? spec.name : spec.device;
-    const definition =
-      name === undefined || name.startsWith('_') || spec.node !== undefined
-        ? undefined
-        : this.logicals.find(name);
+    const definition = name === undefined || name.startsWith('_') ? undefined : this.logicals.find(name);
     if (name === undefined || !definition) return yield spec;
     for (const text of definition.values) {
-      if (level === MAX_LEVELS || this.#budget-- === 0) {
-        const limit =
-          level === MAX_LEVELS
-            ? `${MAX_LEVELS} levels; is there a loop?`
-            : `${MAX_TRANSLATIONS} translations`;
-        throw vmsError(
-          'RMS$_LNE',
-          shown(this.text),
-          `the logical name ${foldCase(name)} needs over ${limit}`,
-        );
-      }
+      this.#count(name, level);
       const concealed =
         spec.concealed ??
         (definition.concealed ? { device: foldCase(name), outerRoots: spec.roots.length } : undefined);
@@ -60,6 +50,28 @@ export class Translator {
       const result = shownAs ? { concealed: shownAs, ...next } : next;
       if (definition.terminal) yield result;
       else yield* this.translate(result, level + 1);
+    }
+  }
+
+  #count(name: string, level: number): void {
+    if (level < MAX_LEVELS && this.#budget-- > 0) return;
+    const limit =
+      level === MAX_LEVELS ? `${MAX_LEVELS} levels; is there a loop?` : `${MAX_TRANSLATIONS} translations`;
+    throw vmsError('RMS$_LNE', shown(this.text), `the logical name ${foldCase(name)} needs over ${limit}`);
+  }
+
+  /** Only a value that is a node can stand for one. The rest of the spec is for that node to translate. */
+  *#translateNode(spec: Translated, node: string, level: number): Generator<Translated> {
+    const name = node.replace(ACCESS_STRING, '');
+    const definition = name.startsWith('_') ? undefined : this.logicals.find(name);
+    const nodes = definition?.values.flatMap((value) => NODE_ALONE.exec(value)?.[1] ?? []) ?? [];
+    if (nodes.length === 0) return yield spec;
+    for (const value of nodes) {
+      this.#count(name, level);
+      // An access string in the spec overrides one in the value.
+      const next = node === name ? value : value.replace(ACCESS_STRING, '') + node.slice(name.length);
+      if (definition?.terminal) yield { ...spec, node: next };
+      else yield* this.translate({ ...spec, node: next }, level + 1);
     }
   }
 

@@ -55,6 +55,7 @@ function fileOf(last: string, text: string, mode: FilenameMode): Pick<FileSpec, 
 export function parseUnixSpec(text: string, mode: FilenameMode): FileSpec {
   checkSpecText(text);
   if (text === '/dev/null') return { device: '_NLA0' };
+  if (text === '/dev/tty') return { device: 'TT' };
   const parts = text.split('/');
   const absolute = parts[0] === '';
   const named = parts.filter((part) => part !== '' && part !== '.');

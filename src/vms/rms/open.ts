@@ -3,16 +3,18 @@ import { Resources } from '../../base/resources.js';
 import { codepageOf } from '../../codec/codepage.js';
 import { type Access, type Channel, SEEK_END } from '../../stream/access/access.js';
 import { HANDLE_CONDITIONS, vmsError } from '../conditions.js';
+import { ERROR_TERMINAL, isRecordDevice, isTerminal } from '../names/devices.js';
 import { checkSpecText, shown } from '../names/file-spec.js';
-import { formatTarget, isNullDevice, type Target } from '../names/resolve.js';
+import { formatTarget, type Target } from '../names/resolve.js';
 import type { ProcessContext } from '../process-context.js';
 import { DEFAULT_CODEPAGE } from './attributes.js';
 import { VmsHandle } from './handle.js';
 import { KeyedAccess } from './keyed/keyed-access.js';
 import { NullAccess } from './null-access.js';
-import { claimFile, type OpenRequest } from './open-file.js';
+import { claimFile, type OpenFile, type OpenRequest } from './open-file.js';
 import { parseOptions } from './options.js';
 import { SequentialAccess } from './sequential/sequential-access.js';
+import { TerminalAccess } from './terminal-access.js';
 
 /** The flags of `vmssysopen`. Their values are not those of `node:fs`. */
 export const O_RDONLY = 0;
@@ -31,7 +33,17 @@ const NULL_DEVICE = 'NLA0:';
 
 type Intent = Pick<OpenRequest, 'readable' | 'writable' | 'append'>;
 
-export function channelFor(name: string, codepage: string, { readable, writable, append }: Intent): Channel {
+export interface VmsChannel extends Channel {
+  /** The disk file behind a handle. */
+  readonly file: OpenFile | undefined;
+}
+
+export function channelFor(
+  name: string,
+  codepage: string,
+  { readable, writable, append }: Intent,
+  file?: OpenFile,
+): VmsChannel {
   const natives = HANDLE_CONDITIONS;
   return {
     name,
@@ -42,23 +54,34 @@ export function channelFor(name: string, codepage: string, { readable, writable,
     lossy: false,
     takesTurns: false,
     natives,
+    file,
   };
 }
 
-function open({ lookup, naming, handles }: ProcessContext, request: OpenRequest): VmsHandle {
+function openDevice(
+  { naming, handles, terminal }: ProcessContext,
+  request: OpenRequest,
+  target: Target,
+): VmsHandle {
+  const name = isTerminal(target) ? `_${target.device}:` : NULL_DEVICE;
+  const channel = channelFor(name, request.given.codepage ?? DEFAULT_CODEPAGE, request);
+  const screen = terminal.screens[target.device === ERROR_TERMINAL ? 'errors' : 'output'];
+  const access = isTerminal(target) ? new TerminalAccess(channel, terminal, screen) : new NullAccess();
+  return new VmsHandle(channel, access, handles, () => naming.cased(name));
+}
+
+function open(process: ProcessContext, request: OpenRequest): VmsHandle {
+  const { lookup, naming, handles } = process;
   const targets = naming.targets(request.spec, request);
   const first: Target = targets.next().value;
-  if (isNullDevice(first)) {
-    const channel = channelFor(NULL_DEVICE, request.given.codepage ?? DEFAULT_CODEPAGE, request);
-    return new VmsHandle(channel, new NullAccess(), handles, () => naming.cased(NULL_DEVICE));
-  }
+  if (isRecordDevice(first)) return openDevice(process, request, first);
   if (handles.faults.armed) {
     const existing = request.existing === 'follow' ? undefined : lookup.find(request.spec, request);
     handles.faults.trip(existing?.entry.name ?? formatTarget({ ...first, type: first.type ?? '' }), 'open');
   }
   return Resources.opening((resources) => {
     const file = claimFile(lookup, request, resources, () => [first, ...targets]);
-    const channel = channelFor(file.name, file.body.codepage, request);
+    const channel = channelFor(file.name, file.body.codepage, request, file);
     const Kind = file.body.org === 'SEQ' ? SequentialAccess : KeyedAccess;
     const access: Access = new Kind(lookup.store, channel, file, request.flags, resources);
     if (request.flags.has('rop=eof')) access.seek(0, SEEK_END);

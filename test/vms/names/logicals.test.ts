@@ -18,7 +18,7 @@ test('tables are searched from process to system, and only the system one is sto
   const vol = testVolume(undefined, { path });
   const tables = ['process', 'job', 'group', 'system'];
   for (const table of tables) vol.vms.define('where', table, { table });
-  expect(vol.process({ parent: vol.vms }).translate('WHERE')).toBe('job');
+  expect(vol.process({ parent: vol.vms }).translate('WHERE')).toBe('process');
   expect(vol.process().translate('WHERE')).toBe('group');
   expect(vol.process({ uic: '[200,1]' }).translate('WHERE')).toBe('system');
   expect(testVolume(undefined, { path }).vms.translate('WHERE')).toBe('system');
@@ -117,7 +117,12 @@ test('env follows the rules of %ENV', () => {
   expect(env.LIST).toBe('one');
   env.default = 'DKB1:[B]';
   expect([env.DEFAULT, env.SYS$DISK, env.SYS$LOGIN]).toEqual(['DKB1:[B]', 'DKB1:', 'DKA0:[000000]']);
-  expect(failure(() => delete env.DEFAULT).code).toBe('EINVAL');
+  expect(delete env.DEFAULT).toBe(true);
+  for (const nothing of ['', undefined]) env.DEFAULT = nothing;
+  expect(env.DEFAULT).toBe('DKB1:[B]');
+  env.list = 'own';
+  env.list = undefined;
+  expect(env.LIST).toBe('one');
   Reflect.set(env, '__proto__', 'text');
   expect({ ...env }).toMatchObject({ __PROTO__: 'text', LIST: 'one' });
 });
@@ -125,7 +130,7 @@ test('env follows the rules of %ENV', () => {
 test.each([
   ['f', undefined, 'DKA0:[A]f'],
   ['[.sub]f', '.txt;3', 'DKA0:[A.sub]f.txt;3'],
-  ['f.', 'DKB1:[B].txt', 'DKB1:[B]f'],
+  ['f.', 'DKB1:[B].txt', 'DKB1:[B]f.'],
   ['[-]*.c;*', undefined, 'DKA0:[000000]*.c;*'],
   ['sub/f', '.c', '/DKA0/A/sub/f.c'],
   ['FAR"me secret"::DKC0:[X]f', undefined, 'FAR"me password"::DKC0:[X]f'],

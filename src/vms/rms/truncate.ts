@@ -1,0 +1,70 @@
+import { copyOf } from '../../base/bytes.js';
+import { quote } from '../../base/errors.js';
+import { Resources } from '../../base/resources.js';
+import { SEEK_END } from '../../stream/access/access.js';
+import { StoredFile } from '../../stream/files/stored-file.js';
+import { vmsError } from '../conditions.js';
+import type { Lookup } from '../directory/lookup.js';
+import { holdsBytes } from './attributes.js';
+import type { VmsHandle } from './handle.js';
+import type { VmsChannel } from './open.js';
+import type { OpenFile } from './open-file.js';
+
+const COUNT_BYTES = 2;
+
+/** How many records lie in the first `length` bytes on disk, counts and pads included. */
+function recordsWithin({ name, body }: OpenFile, stored: StoredFile, length: number): number {
+  let [number, end, start] = [0, 0, 0];
+  while (end < length && number < stored.count) {
+    const size = stored.view(number++).length;
+    start = end;
+    end += (body.recfm === 'FIX' ? 0 : COUNT_BYTES) + size + (size % 2);
+  }
+  if (end === length) return number;
+  const cause =
+    end < length
+      ? `a file of records cannot be extended, and this one has ${end} bytes`
+      : `${length} is inside a record; cut the file at ${start} or ${end}`;
+  throw vmsError('RMS$_IOP', name, cause);
+}
+
+/** Drops what lies past `length`. False if the file is a run of bytes that ends before there. */
+function cut({ store }: Lookup, file: OpenFile, length: number): boolean {
+  return Resources.during((resources) => {
+    const stored = new StoredFile(store, file.body.content as number, { changed: file.changed });
+    resources.defer(() => stored.close(false));
+    const isBytes = holdsBytes(file.body.recfm ?? 'VAR');
+    if (isBytes && length > stored.bytes) return false;
+    const [number, offset] = isBytes ? stored.locate(length) : [recordsWithin(file, stored, length), 0];
+    if (number < stored.count)
+      stored.splice(
+        number,
+        stored.count - number,
+        offset > 0 ? [copyOf(stored.view(number), 0, offset)] : [],
+      );
+    return true;
+  });
+}
+
+/** Makes a sequential file `length` bytes long. The handle keeps its position, or is at the end if that is gone. */
+export function truncate(lookup: Lookup, handle: VmsHandle, length: number): void {
+  const { name, file, writable } = handle.channel as VmsChannel;
+  if (!Number.isSafeInteger(length) || length < 0)
+    throw vmsError('SS$_BADPARAM', name, `${quote(length)} is not a length in bytes`);
+  if (!writable) throw vmsError('RMS$_FAC', name, 'not open for writing');
+  if (file?.body.org !== 'SEQ') throw vmsError('RMS$_IOP', name, 'only a sequential file can be truncated');
+  handle.flush();
+  handle.trip('write');
+  const position = handle.tell();
+  handle.seek(0);
+  try {
+    lookup.change(name, () => {
+      // A seek past the end fills the gap with zeros.
+      if (!cut(lookup, file, length)) handle.seek(length);
+      handle.flush();
+    });
+  } finally {
+    handle.seek(0, SEEK_END);
+    if (position < handle.tell()) handle.seek(position);
+  }
+}

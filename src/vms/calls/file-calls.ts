@@ -15,9 +15,6 @@ import { allows, EXECUTE, ownerOf, parseProtection, READ, type Uic, WRITE } from
 import { VmsStdio } from './stdio.js';
 import { looksLike } from './text-test.js';
 
-/** `nlink` counts the names that the file has. */
-type LinkedStatus = FileStatus & { readonly nlink: number };
-
 /** Perl's calls on files and directories. Each takes VMS or Unix syntax. Those that take a list count the files that exist. */
 export class VmsFileCalls extends VmsStdio {
   readonly #lookup = this.context.lookup;
@@ -30,7 +27,7 @@ export class VmsFileCalls extends VmsStdio {
     return unlessMissing(passes) ?? false;
   }
 
-  #status(found: Found): LinkedStatus {
+  #status(found: Found): FileStatus & { readonly nlink: number } {
     const nlink = namesOf(this.#lookup.entries, found.entry).length;
     return { ...statusOf(this.#lookup, found), ino: fileIdOf(found.entry), nlink };
   }
@@ -114,10 +111,12 @@ export class VmsFileCalls extends VmsStdio {
   /** The files that match, shaped like the pattern: in its syntax, with a directory or version only if it has one. */
   readonly glob = (pattern: string): string[] => glob(this.#lookup, pattern);
 
-  readonly stat = (spec: string): LinkedStatus => this.#status(this.#lookup.require(spec));
+  /** `nlink` counts the names that the file has. */
+  readonly stat = (spec: string): FileStatus & { readonly nlink: number } =>
+    this.#status(this.#lookup.require(spec));
 
   /** As `stat`, but of a symbolic link itself. */
-  readonly lstat = (spec: string): LinkedStatus =>
+  readonly lstat = (spec: string): FileStatus & { readonly nlink: number } =>
     this.#status(this.#lookup.require(spec, { keepLink: true }));
 
   /** Sets the revision date; VMS keeps no access date. A number is in seconds, and null is now. */

@@ -8,7 +8,6 @@ import { NullAccess } from '../rms/null-access.js';
 import { O_RDWR, openFile, openWithFlags } from '../rms/open.js';
 import { SequentialAccess } from '../rms/sequential/sequential-access.js';
 import { truncate } from '../rms/truncate.js';
-import type { VmsTerminal } from '../terminal.js';
 
 function checked(handle: Handle): VmsHandle {
   if (!(handle instanceof VmsHandle)) throw vmsError('RMS$_IFI', quote(handle), 'not a handle from vmsopen');
@@ -27,7 +26,12 @@ export class VmsStdio {
   }
 
   /** What `SYS$INPUT`, `SYS$OUTPUT` and `SYS$ERROR` lead to, unless they have been defined otherwise. */
-  get terminal(): VmsTerminal {
+  get terminal(): {
+    readonly output: string;
+    readonly errors: string;
+    type(data: string | Uint8Array): void;
+    clear(): void;
+  } {
     return this.context.terminal;
   }
 

@@ -53,14 +53,14 @@ CREATE TABLE entries (
   id         INTEGER PRIMARY KEY AUTOINCREMENT, -- survives a rename; never reused
   name       TEXT NOT NULL UNIQUE,  -- A.B.C, or DKA0:[DIR]F.TXT;2
   system     TEXT NOT NULL,         -- MVS or VMS
-  org        TEXT NOT NULL,         -- MVS: PS PO PDSE KSDS ESDS RRDS AIX PATH GDG; VMS: SEQ REL IDX DIR LINK
+  org        TEXT NOT NULL,         -- MVS: PS PO PDSE KSDS ESDS RRDS LDS AIX PATH GDG ALIAS UCAT; VMS: SEQ REL IDX DIR LINK
   recfm      TEXT,                  -- MVS: as JCL spells it; VMS: FIX VAR VFC STM STMLF STMCR UDF
   lrecl      INTEGER,               -- MVS: LRECL, or a cluster's largest record; VMS: mrs
   blksize    INTEGER,               -- MVS: BLKSIZE, or a cluster's control interval size
   codepage   TEXT NOT NULL,         -- codepages.name
   volser     TEXT NOT NULL,         -- the volume serial, or the VMS device
   content    INTEGER,               -- contents.id; NULL if the entry has no records of its own
-  parent     INTEGER,               -- entries.id of its VMS directory, generation group, base cluster or index
+  parent     INTEGER,               -- entries.id of its VMS directory, generation group, base cluster or index, or of what an alias names
   stem       TEXT,                  -- VMS: name and type in upper case, for look-ups
   version    INTEGER,               -- VMS: the version; MVS generation: its rank, newest highest
   created    TEXT NOT NULL,         -- ISO 8601, UTC

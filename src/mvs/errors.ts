@@ -53,6 +53,7 @@ export const FEEDBACK = {
   noPosition: 88,
   noPriorRead: 92,
   keyChanged: 96,
+  lengthChanged: 100,
   badLength: 108,
   badKeyLength: 112,
   badPointer: 144,
@@ -126,4 +127,10 @@ export function needsMember(library: string): RecfsError {
     'openFailed',
     `${library}: this is a library; name a member, as in ${library}(NAME)`,
   );
+}
+
+/** For an entry that is only a name and attributes here, such as a linear data set. */
+export function hasNoRecords({ name, org }: { readonly name: string; readonly org: string }): RecfsError {
+  const kind = org === 'LDS' ? 'linear data set' : org === 'UCAT' ? 'user catalog' : org;
+  return mvsError('EINVAL', 'openFailed', `${name}: a ${kind} has no records to read or write`);
 }

@@ -12,6 +12,8 @@ import { DatasetHandle } from './stdio/handle.js';
 /** What the jobs of a volume share. */
 export interface Installation {
   readonly catalog: Catalog;
+  /** The job that the volume's own methods run as. */
+  readonly utility: JobContext;
   /** The catalog of temporary data sets, which are no part of the volume file. */
   scratch(): Catalog;
   /** A number not given before. */
@@ -56,6 +58,11 @@ export class JobContext implements Holder {
   resume(): this {
     this.installation.running.add(this);
     return this;
+  }
+
+  /** Whether it acts for the volume's owner, whom no expiry date stops. */
+  get isUtility(): boolean {
+    return this.installation.utility === this;
   }
 
   scratch(): Catalog {
@@ -103,12 +110,12 @@ export class JobContext implements Holder {
     return dsname === undefined ? undefined : this.scratch().find(dsname);
   }
 
-  /** Where a name leads, with a relative generation or a DD's temporary resolved. */
+  /** Where a name leads, with an alias, a relative generation or a DD's temporary resolved. */
   locate({ dsname, generation }: DatasetName, creating: boolean): Place {
     const { catalog } = this;
     if (generation !== undefined)
       return { catalog, dsname: this.generations.resolve(dsname, generation, creating) };
-    if (!isTemporary(dsname)) return { catalog, dsname };
+    if (!isTemporary(dsname)) return { catalog, dsname: catalog.trueName(dsname) };
     const stored = this.#scratchNames.get(dsname);
     if (stored === undefined) throw notCataloged(dsname);
     return { catalog: this.scratch(), dsname: stored };

@@ -44,7 +44,6 @@ export function prefixOf(prefix: string): string {
 /** The MVS side of a volume: its catalog and jobs. */
 export class MvsSystem implements Installation {
   readonly catalog: Catalog;
-  /** The job that the volume's own methods run as. */
   readonly utility: JobContext;
   readonly running = new Set<JobContext>();
   #scratch: Catalog | undefined;
@@ -94,7 +93,7 @@ export class MvsSystem implements Installation {
       const level = bare === undefined ? undefined : new NamePattern(bare, true);
       return catalog.list(level).map((dataset) => datasetListing(catalog, dataset));
     }
-    const dataset = catalog.require(plainName(library));
+    const dataset = catalog.require(catalog.trueName(plainName(library)));
     const listing = datasetListing(catalog, dataset);
     const entries = catalog.library(dataset).list();
     return entries
@@ -102,16 +101,20 @@ export class MvsSystem implements Installation {
       .map((entry) => memberListing(listing, entry));
   }
 
-  /** What a fully qualified name stands for now, by no job's frozen view. */
-  resolve(name: string, creating = false): { dsname: string; member: string | undefined } {
+  /**
+   * What a fully qualified name stands for now, by no job's frozen view. An alias is followed only for
+   * `writing` records, so that `remove` and `rename` act on the alias itself.
+   */
+  resolve(name: string, writing = false): { dsname: string; member: string | undefined } {
     const { dsname, member, generation } = qualifiedName(name);
-    if (generation === undefined) return { dsname: plainName(dsname), member };
-    return { dsname: new GenerationView(this.catalog).resolve(dsname, generation, creating), member };
+    if (generation === undefined)
+      return { dsname: writing ? this.catalog.trueName(plainName(dsname)) : plainName(dsname), member };
+    return { dsname: new GenerationView(this.catalog).resolve(dsname, generation, writing), member };
   }
 
   require(name: string): { dataset: Dataset; member: string | undefined } {
     const { dsname, member } = this.resolve(name);
-    return { dataset: this.catalog.require(dsname), member };
+    return { dataset: this.catalog.require(this.catalog.trueName(dsname)), member };
   }
 
   stat(name: string): DatasetListing {

@@ -4,9 +4,9 @@ import { recordsOf } from '../store/keyed/cursor.js';
 import { StoredFile } from '../stream/files/stored-file.js';
 import type { RecordSink, RecordSource } from '../stream/whole-file.js';
 import type { Catalog } from './catalog/catalog.js';
-import { type Dataset, isCluster, isLibrary, isVsam, shapeOf } from './catalog/dataset.js';
+import { type Dataset, isCluster, isLibrary, isRecordless, isVsam, shapeOf } from './catalog/dataset.js';
 import { generationsOf } from './catalog/generations.js';
-import { invalid, needsMember } from './errors.js';
+import { hasNoRecords, invalid, needsMember } from './errors.js';
 import { admission } from './space/space.js';
 import { storedRecords } from './vsam/browse.js';
 import { Cluster } from './vsam/cluster.js';
@@ -39,6 +39,7 @@ export function loadRecords(
     return catalog.library(dataset).stow(member, writeContent(catalog, dataset, fill));
   if (isLibrary(dataset)) throw needsMember(dataset.name);
   if (dataset.org === 'PS') return void catalog.replaceContent(dataset, writeContent(catalog, dataset, fill));
+  if (isRecordless(dataset)) throw hasNoRecords(dataset);
   if (!isCluster(dataset)) throw invalid(`${dataset.name}: a ${dataset.org} has no records of its own`);
   Resources.during((resources) => {
     const cluster = new Cluster(catalog, dataset, resources, true);
@@ -67,6 +68,7 @@ function vsamSource(catalog: Catalog, dataset: Dataset, resources: Resources): R
 
 /** Opens all the records of a data set or member. Like SQL, it heeds no job's allocation and no password. */
 export function openSource(catalog: Catalog, dataset: Dataset, member: string | undefined): RecordSource {
+  if (isRecordless(dataset)) throw hasNoRecords(dataset);
   if (dataset.org === 'GDG') {
     const count = generationsOf(catalog, dataset).length;
     throw invalid(

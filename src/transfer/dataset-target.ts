@@ -9,7 +9,7 @@ import { rollIn } from '../mvs/catalog/generations.js';
 import { volumeSerial, withMember } from '../mvs/names/names.js';
 import type { MvsSystem } from '../mvs/system.js';
 import { resetCluster } from '../mvs/vsam/define.js';
-import { claimAlone } from '../mvs/vsam/sharing.js';
+import { checkUninhibited, claimAlone } from '../mvs/vsam/sharing.js';
 import type { RecordShape, RecordSink } from '../stream/whole-file.js';
 
 /** The C library's LRECL for text, which a new variable-length data set gets unless its records need more. */
@@ -88,6 +88,7 @@ export function writingDataset<T>(mvs: MvsSystem, name: string, write: (target: 
         }
         checkGiven(existing, given);
         if (!isCluster(existing)) return existing;
+        checkUninhibited(existing);
         resources.add(claimAlone(catalog, existing, utility));
         return resetCluster(catalog, existing);
       };

@@ -20,7 +20,7 @@ export function printDatasets(output: Output, datasets: readonly DatasetListing[
   output.table([
     ['Name', 'Volume', 'Dsorg', 'Recfm', 'Lrecl', 'Blksz', 'Records', 'Bytes', 'Created'],
     ...datasets.map(({ name, volser, org, recfm, lrecl, blksize, records, bytes, created }) => [
-      ...[name, volser, org, recfm, lrecl, blksize, records, bytes],
+      ...[name, org === 'ALIAS' ? '*ALIAS' : volser, org, recfm, lrecl, blksize, records, bytes],
       ispfDate(created.slice(0, 10)),
     ]),
   ]);

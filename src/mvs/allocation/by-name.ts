@@ -13,6 +13,8 @@ export interface Use {
   readonly creating?: boolean;
   /** `type=memory` */
   readonly inMemory?: boolean;
+  /** A data set alias without a member means its own entry, not the data set. */
+  readonly aliasItself?: boolean;
 }
 
 /** Finds where a name leads, and holds it as DISP does until `resources` are released. */
@@ -100,13 +102,23 @@ function temporary(job: JobContext, { dsname }: DatasetName, resources: Resource
 function permanent(
   job: JobContext,
   name: DatasetName,
-  { writing = false, creating = false }: Use,
+  { writing = false, creating = false, aliasItself }: Use,
   resources: Resources,
 ): Place {
   const { catalog } = job;
   if (writing) catalog.store.connection.checkWritable();
+  const { dsname, member, generation } = name;
+  if (
+    aliasItself &&
+    member === undefined &&
+    generation === undefined &&
+    catalog.find(dsname)?.org === 'ALIAS'
+  ) {
+    resources.add(catalog.enqueue(dsname, true, job));
+    return { catalog, dsname };
+  }
   // A cluster's share options decide who else may open it.
-  const exclusive = ({ dsname }: Place) => writing && !isVsam(catalog.find(dsname) ?? { org: 'PS' });
+  const exclusive = (place: Place) => writing && !isVsam(catalog.find(place.dsname) ?? { org: 'PS' });
   const place = enqueue(job, name, { creating, exclusive }, resources);
   if (creating && groupOf(catalog, place.dsname) && !catalog.find(place.dsname)) {
     resources.defer(() => {

@@ -6,6 +6,7 @@ import { mvsError, notCataloged } from '../errors.js';
 import { Library } from '../library/library.js';
 import { inEbcdicOrder } from '../names/names.js';
 import type { NamePattern } from '../names/patterns.js';
+import { Components } from './components.js';
 import { type Dataset, isLibrary } from './dataset.js';
 
 export type NewDataset = Omit<NewEntry<Dataset>, 'system' | 'codepage' | 'volser' | 'attributes'> &
@@ -14,11 +15,16 @@ export type NewDataset = Omit<NewEntry<Dataset>, 'system' | 'codepage' | 'volser
 /** The data sets of one store. Methods that change it need a transaction. */
 export class Catalog {
   readonly entries: Entries<Dataset>;
+  readonly components: Components;
   /** The names of the transient data sets made here, until they are kept, renamed or deleted here. */
   readonly #transients = new Set<string>();
 
   constructor(readonly store: Store) {
     this.entries = store.entries<Dataset>('MVS');
+    this.components = new Components(this.entries, () => {
+      store.connection.look();
+      return store.connection.version;
+    });
   }
 
   find(dsname: string): Dataset | undefined {
@@ -29,6 +35,12 @@ export class Catalog {
     const dataset = this.find(dsname);
     if (!dataset) throw notCataloged(dsname);
     return dataset;
+  }
+
+  /** The name that an alias stands for. Any other name is its own. */
+  trueName(dsname: string): string {
+    const entry = this.find(dsname);
+    return (entry?.org === 'ALIAS' && this.entries.byId(entry.parent as number)?.name) || dsname;
   }
 
   /** The data sets that match, or all, in EBCDIC order. */
@@ -99,16 +111,31 @@ export class Catalog {
     throw mvsError('EEXIST', 'EEXIST', `${dsname}: the data set already exists`, { rc: 4, errcode: 0x4704 });
   }
 
+  /** Refuses a name that the data or index component of a cluster has. */
+  checkNoComponent(dsname: string): void {
+    const component = this.components.find(dsname);
+    if (!component || this.find(dsname)) return;
+    const cause = `the name is taken by the ${component.type.toLowerCase()} component of ${component.owner.name}`;
+    throw mvsError('EEXIST', 'EEXIST', `${dsname}: ${cause}`, { rc: 4, errcode: 0x4704 });
+  }
+
   add(dataset: NewDataset): Dataset {
     this.#checkFree(dataset.name);
     const { label, codepage } = this.store.settings;
-    return this.entries.add({
+    const added = this.entries.add({
       system: 'MVS',
       ...dataset,
       codepage: dataset.codepage ?? codepage,
       volser: dataset.volser ?? label,
       attributes: dataset.attributes ?? {},
     });
+    return this.components.remember(added);
+  }
+
+  /** Changes some of an entry's attributes. One given as undefined is removed. */
+  amend(dataset: Dataset, changes: Dataset['attributes']): Dataset {
+    const attributes = { ...dataset.attributes, ...changes };
+    return this.components.remember(this.entries.update(dataset, { attributes }));
   }
 
   /** Gives a data set other records, and perhaps other attributes. */
@@ -125,16 +152,17 @@ export class Catalog {
   /** A generation leaves its group. */
   rename(dataset: Dataset, dsname: string): Dataset {
     this.#checkFree(dsname);
+    this.checkNoComponent(dsname);
     this.#transients.delete(dataset.name);
     const leaving = dataset.version === null ? {} : { parent: null, version: null };
-    return this.entries.update(dataset, { name: dsname, ...leaving });
+    return this.components.remember(this.entries.update(dataset, { name: dsname, ...leaving }));
   }
 
-  /** Deletes a data set with its members, indexes, paths or generations. */
+  /** Deletes a data set with its members, aliases, indexes, paths or generations. */
   delete(dataset: Dataset): void {
     if (isLibrary(dataset)) this.library(dataset).clear();
     for (const dependant of this.entries.children(dataset.id)) this.delete(dependant);
-    this.entries.delete(dataset.id);
+    this.entries.delete(this.components.remember(dataset).id);
     this.#transients.delete(dataset.name);
     if (dataset.content !== null) this.store.contents.drop(dataset.content);
   }

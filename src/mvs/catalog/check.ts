@@ -30,29 +30,29 @@ function checkIndex(catalog: Catalog, dataset: Dataset): string | undefined {
     for (const _ of storedRecords(sphere)) pointers++;
     for (const stored of recordsOf(sphere.cluster.content))
       keyed += Number(sphere.index?.keyOf(stored) !== undefined);
-    return pointers === keyed
+    return pointers === keyed || (dataset.attributes.incomplete && pointers < keyed)
       ? undefined
       : `it points to ${pointers} records, but its base has ${keyed} with this key`;
   });
 }
 
 /** Whatever breaks the rules of a data set's organisation. Call inside a snapshot. */
+export function checkDataset(catalog: Catalog, dataset: Dataset): string[] {
+  const { name, org, attributes } = dataset;
+  if (org === 'AIX')
+    return attributes.built && attributes.upgrade ? problemsOf(name, () => checkIndex(catalog, dataset)) : [];
+  const whole = org === 'PS' || isCluster(dataset) ? [undefined] : [];
+  const members = isLibrary(dataset)
+    ? catalog
+        .library(dataset)
+        .list()
+        .map((entry) => entry.name)
+    : whole;
+  return members.flatMap((member) =>
+    problemsOf(withMember(name, member), () => checkLengths(catalog, dataset, member)),
+  );
+}
+
 export function checkDatasets(catalog: Catalog): string[] {
-  return catalog.list().flatMap((dataset) => {
-    const { name, org, attributes } = dataset;
-    if (org === 'AIX')
-      return attributes.built && attributes.upgrade
-        ? problemsOf(name, () => checkIndex(catalog, dataset))
-        : [];
-    const whole = org === 'PS' || isCluster(dataset) ? [undefined] : [];
-    const members = isLibrary(dataset)
-      ? catalog
-          .library(dataset)
-          .list()
-          .map((entry) => entry.name)
-      : whole;
-    return members.flatMap((member) =>
-      problemsOf(withMember(name, member), () => checkLengths(catalog, dataset, member)),
-    );
-  });
+  return catalog.list().flatMap((dataset) => checkDataset(catalog, dataset));
 }

@@ -5,11 +5,13 @@ import { codepageOption } from '../../codec/codepage.js';
 import { invalid } from '../errors.js';
 import { plainName, upper, volumeSerial } from '../names/names.js';
 import { checkDirectoryFits } from '../space/space.js';
-import { defineCluster, defineIndex, definePath } from '../vsam/define.js';
+import { defineCluster, defineIndex, defineLinear, definePath } from '../vsam/define.js';
+import { defineAlias } from './aliases.js';
 import type { Catalog } from './catalog.js';
 import { type Dataset, isCluster, isLibrary, ORGANISATIONS, type Organisation } from './dataset.js';
 import { completeDcb, isRecfm, LRECL_X } from './dcb.js';
 import { defineGroup, rollIn } from './generations.js';
+import { expiresOption } from './retention.js';
 
 export const lreclOption = once(() =>
   z.union([integer(0), word(['X']).transform(() => LRECL_X)], 'expected a whole number, or X'),
@@ -44,9 +46,12 @@ export const datasetSpecShape = once(
         shareoptions: z.tuple([integer(1, 4), integer(3, 4)]).readonly(),
         reuse: flag(),
         spanned: flag(),
+        inhibit: flag(),
+        expires: expiresOption(),
         relate: z.string(),
         unique: flag(),
         upgrade: flag(),
+        incomplete: flag(),
         limit: integer(1, 999),
         scratch: flag(),
         empty: flag(),
@@ -57,12 +62,16 @@ export const datasetSpecShape = once(
 
 export type DatasetSpec = z.output<z.ZodObject<ReturnType<typeof datasetSpecShape>>>;
 
-const ON_DISK = ['recfm', 'lrecl', 'blksize', 'codepage', 'volser', 'space', 'password'];
-const CLUSTER = [...ON_DISK, 'shareoptions', 'reuse', 'spanned'];
+const ON_DISK = ['recfm', 'lrecl', 'blksize', 'codepage', 'volser', 'space', 'password', 'expires'];
+const CLUSTER = [...ON_DISK, 'shareoptions', 'reuse', 'spanned', 'inhibit'];
+const VSAM = ['volser', 'space', 'password', 'expires', 'shareoptions', 'reuse', 'inhibit'];
 const KEYS_BY_ORG: Readonly<Record<Organisation, readonly string[]>> = {
   ...{ PS: ON_DISK, PO: ON_DISK, PDSE: ON_DISK, KSDS: [...CLUSTER, 'key'], ESDS: CLUSTER, RRDS: CLUSTER },
-  AIX: ['relate', 'key', 'unique', 'upgrade', 'volser', 'space', 'password', 'shareoptions', 'reuse'],
-  PATH: ['relate'],
+  AIX: ['relate', 'key', 'unique', 'upgrade', 'incomplete', ...VSAM],
+  LDS: ['blksize', ...VSAM],
+  PATH: ['relate', 'expires'],
+  ALIAS: ['relate'],
+  UCAT: ['volser', 'expires'],
   GDG: ['limit', 'scratch', 'empty', 'fifo', 'codepage'],
 };
 
@@ -86,7 +95,14 @@ export function specOf({ org, recfm, lrecl, blksize, codepage, volser, attribute
 export function specLike(model: Dataset): DatasetSpec {
   if (!isCluster(model) && !isLibrary(model) && model.org !== 'PS')
     throw invalid(`${model.name}: a ${model.org} cannot be a model`);
-  return { ...specOf(model), volser: undefined, password: undefined, notes: undefined };
+  return {
+    ...specOf(model),
+    volser: undefined,
+    password: undefined,
+    notes: undefined,
+    expires: undefined,
+    inhibit: undefined,
+  };
 }
 
 export interface Deferrals {
@@ -94,28 +110,33 @@ export interface Deferrals {
   readonly deferDcb?: boolean;
   /** Leave a generation out of its group until its disposition. */
   readonly deferRollIn?: boolean;
+  /** Allow the name of a cluster's component, as a fixture may give one to an entry. */
+  readonly mayHideComponent?: boolean;
 }
+
+const RELATED = { AIX: 'base cluster', PATH: 'alternate index', ALIAS: 'data set' };
 
 /** Catalogs an empty data set of any organisation. Call inside a transaction. */
 export function createDataset(
   catalog: Catalog,
   name: string,
   spec: DatasetSpec,
-  { deferDcb, deferRollIn }: Deferrals = {},
+  { deferDcb, deferRollIn, mayHideComponent }: Deferrals = {},
 ): Dataset {
-  const { org = 'PS', recfm, lrecl, blksize, codepage, password, notes } = spec;
+  const { org = 'PS', recfm, lrecl, blksize, codepage, password, notes, expires } = spec;
   const volser = spec.volser === undefined ? undefined : volumeSerial(spec.volser);
   checkKeys(name, org, spec);
+  if (!mayHideComponent) catalog.checkNoComponent(name);
   if (org === 'GDG') return defineGroup(catalog, { ...spec, name });
-  if (org === 'AIX' || org === 'PATH') {
-    if (!spec.relate)
-      throw invalid(
-        `${name}: give relate, the name of its ${org === 'AIX' ? 'base cluster' : 'alternate index'}`,
-      );
+  if (org === 'LDS') return defineLinear(catalog, { ...spec, name, volser, cisize: blksize || undefined });
+  if (org === 'UCAT') return catalog.add({ name, org, volser, attributes: { notes, expires } });
+  if (org === 'AIX' || org === 'PATH' || org === 'ALIAS') {
+    if (!spec.relate) throw invalid(`${name}: give relate, the name of its ${RELATED[org]}`);
     const relate = plainName(spec.relate);
+    if (org === 'ALIAS') return defineAlias(catalog, name, relate, notes);
     return org === 'AIX'
       ? defineIndex(catalog, { ...spec, name, volser, relate })
-      : definePath(catalog, name, relate, notes);
+      : definePath(catalog, name, relate, spec);
   }
   if (org === 'KSDS' || org === 'ESDS' || org === 'RRDS') {
     if (!lrecl) throw invalid(`${name}: a cluster needs lrecl, the length of its longest record`);
@@ -134,7 +155,7 @@ export function createDataset(
     codepage,
     volser,
     content,
-    attributes: { space: spec.space, password, notes },
+    attributes: { space: spec.space, password, notes, expires },
   });
   if (deferRollIn) return dataset;
   rollIn(catalog, dataset);

@@ -3,7 +3,20 @@ import type { Entry } from '../../store/catalog/entry-row.js';
 import type { RecordShape } from '../../stream/whole-file.js';
 import { type Dcb, describeDcb, maxRecordLength } from './dcb.js';
 
-export const ORGANISATIONS = ['PS', 'PO', 'PDSE', 'KSDS', 'ESDS', 'RRDS', 'AIX', 'PATH', 'GDG'] as const;
+export const ORGANISATIONS = [
+  'PS',
+  'PO',
+  'PDSE',
+  'KSDS',
+  'ESDS',
+  'RRDS',
+  'AIX',
+  'PATH',
+  'GDG',
+  'LDS',
+  'ALIAS',
+  'UCAT',
+] as const;
 export type Organisation = (typeof ORGANISATIONS)[number];
 
 export interface KeyField {
@@ -25,6 +38,10 @@ export interface DatasetAttributes {
   readonly space?: Space;
   /** Parameters that are kept and change nothing, such as `storclass` or `freespace`. */
   readonly notes?: Readonly<Record<string, string>>;
+  /** The day until which it may not be deleted, as `2030-12-31`, or `never`. */
+  readonly expires?: string;
+  /** Cluster or AIX: it can only be read. */
+  readonly inhibit?: boolean;
   /** KSDS: the prime key. AIX: the alternate key. */
   readonly key?: KeyField;
   /** Cluster: the cross-region and cross-system share options. The default is 1 and 3. */
@@ -38,6 +55,8 @@ export interface DatasetAttributes {
   /** AIX: it follows changes to its base once it has been built. */
   readonly upgrade?: boolean;
   readonly built?: boolean;
+  /** AIX: its build left out records whose keys it could not take. */
+  readonly incomplete?: boolean;
   /** GDG: the most generations it holds. */
   readonly limit?: number;
   /** GDG: generations that leave it are deleted. */
@@ -75,8 +94,13 @@ export function isCluster({ org }: Pick<Dataset, 'org'>): boolean {
   return org === 'KSDS' || org === 'ESDS' || org === 'RRDS';
 }
 
+/** A linear data set or a user catalog: VSAM, but without records. */
+export function isRecordless({ org }: Pick<Dataset, 'org'>): boolean {
+  return org === 'LDS' || org === 'UCAT';
+}
+
 export function isVsam(dataset: Pick<Dataset, 'org'>): boolean {
-  return isCluster(dataset) || dataset.org === 'AIX' || dataset.org === 'PATH';
+  return isCluster(dataset) || dataset.org === 'AIX' || dataset.org === 'PATH' || isRecordless(dataset);
 }
 
 /** The DCB. A data set that was allocated without one, and never written, reads as RECFM U. */

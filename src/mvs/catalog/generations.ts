@@ -2,10 +2,11 @@ import type { Holder } from '../../store/locks/claim.js';
 import { invalid, mvsError } from '../errors.js';
 import { plainName } from '../names/names.js';
 import type { Catalog, NewDataset } from './catalog.js';
-import type { Dataset, DatasetAttributes } from './dataset.js';
+import { type Dataset, type DatasetAttributes, isLibrary } from './dataset.js';
+import { isUnexpired } from './retention.js';
 
 const MAX_BASE_NAME = 35;
-const MAX_LIMIT = 999;
+export const MAX_LIMIT = 999;
 const LAST_NUMBER = 9999;
 const ABSOLUTE = /^(.+)\.G(\d{4})V\d\d$/;
 
@@ -56,18 +57,28 @@ export function groupOf(catalog: Catalog, dsname: string): Dataset | undefined {
 /** Enters a new data set in its group, if it is named as a generation. Call inside a transaction. */
 export function rollIn(catalog: Catalog, dataset: Dataset, holder?: Holder): void {
   const group = groupOf(catalog, dataset.name);
-  if (!group || dataset.parent !== null || (dataset.org !== 'PS' && dataset.content !== null)) return;
-  const { limit = 1, scratch, empty } = group.attributes;
+  if (!group || dataset.parent !== null || (dataset.org !== 'PS' && !isLibrary(dataset))) return;
+  const { limit = 1, empty } = group.attributes;
   const earlier = generationsOf(catalog, group);
   const rank = rankOf(numberOf(dataset.name), earlier[0]?.version ?? 0);
   catalog.entries.update(dataset, { parent: group.id, version: rank });
   // Another version of the same generation is replaced. The newcomer itself always stays.
   const others = earlier.filter(({ version }) => version !== rank);
   const staying = new Set(others.length < limit ? others : others.slice(0, empty ? 0 : limit - 1));
-  for (const old of earlier.filter((generation) => !staying.has(generation))) {
-    if (scratch && !catalog.isInUse(old.name, holder)) catalog.delete(old);
-    else catalog.entries.update(old, { parent: null, version: null });
-  }
+  for (const old of earlier) if (!staying.has(old)) rollOff(catalog, group, old, holder);
+}
+
+/** Takes a generation out of its group. It stays under its absolute name. */
+export function detach(catalog: Catalog, generation: Dataset): void {
+  catalog.entries.update(generation, { parent: null, version: null });
+}
+
+/** Takes a generation out of its group, and deletes it if the group says so and nothing forbids it. */
+export function rollOff(catalog: Catalog, group: Dataset, generation: Dataset, holder?: Holder): void {
+  const { scratch, notes } = group.attributes;
+  const retained = !notes?.purge && isUnexpired(generation, catalog.store.now());
+  if (scratch && !retained && !catalog.isInUse(generation.name, holder)) catalog.delete(generation);
+  else detach(catalog, generation);
 }
 
 function requireGroup(catalog: Catalog, base: string): Dataset {

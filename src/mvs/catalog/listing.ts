@@ -10,7 +10,7 @@ import { generationsOf } from './generations.js';
 export interface DatasetListing extends CatalogRow, DatasetAttributes {
   readonly system: 'MVS';
   readonly org: Organisation;
-  /** An index's base cluster, a path's index, or a generation's group. */
+  /** An index's base cluster, a path's index, a generation's group, or what an alias names. */
   readonly relate?: string;
   /** A group's generations, newest first. */
   readonly generations?: readonly string[];

@@ -28,7 +28,7 @@ export function fileOf(step: Step, item: Item, byDd: boolean): NamedFile {
   }
   const { dsname, member } = nameOf(item);
   // The data component of a cluster stands for the cluster's records.
-  const component = step.job.catalog.find(dsname) ? undefined : step.components.find(dsname);
+  const component = step.job.catalog.find(dsname) ? undefined : step.job.catalog.components.find(dsname);
   const dataset = component?.type === 'DATA' ? component.owner : requireEntry(step, dsname);
   return { filename: `//'${withMember(dataset.name, member)}'`, dataset, member };
 }
@@ -66,6 +66,12 @@ export function withFile<T>(
   return result as T;
 }
 
+/** Whether OUTFILE names SYSPRINT, which is the listing unless the job has a DD of that name. */
+export function writesToListing({ job }: Step, given: Parameters): boolean {
+  const [item] = given.list('OUTFILE', 2);
+  return item !== undefined && nameText(item) === 'SYSPRINT' && !job.allocations.find('SYSPRINT');
+}
+
 /** Runs `report`, whose lines go to the DD that OUTFILE names, or else into the listing. */
 export function reporting<T>(
   step: Step,
@@ -73,7 +79,7 @@ export function reporting<T>(
   report: (print: (line?: string) => void) => T,
 ): T {
   const item = given.value('OUTFILE');
-  if (!item) return report(step.listing.print);
+  if (!item || writesToListing(step, given)) return report(step.listing.print);
   const file = fileOf(step, item, true);
   const mode = file.dataset?.recfm || file.dd?.dcb.recfm ? 'w,recfm=*' : 'w,recfm=VBA,lrecl=125';
   return withFile(step, file, mode, (handle) => report((line = '') => void handle.write(`${line}\n`)));

@@ -1,19 +1,24 @@
 import { quote, RecfsError } from '../../base/errors.js';
-import { invalid } from '../errors.js';
+import { Resources } from '../../base/resources.js';
+import { ERRNO, invalid } from '../errors.js';
 import type { JobContext } from '../job-context.js';
+import { allocate } from './commands/allocate.js';
 import { alter } from './commands/alter.js';
 import { bldindex, verify } from './commands/bldindex.js';
 import { define } from './commands/define.js';
 import { deleteEntries } from './commands/delete.js';
+import { examine } from './commands/examine.js';
+import { exportEntry } from './commands/export.js';
+import { importEntry } from './commands/import.js';
 import { listcat } from './commands/listcat.js';
+import { parm } from './commands/parm.js';
 import { print } from './commands/print.js';
 import { repro } from './commands/repro.js';
-import { Components } from './components.js';
 import { CommandFailure, SyntaxFault } from './failures.js';
 import { Listing, ListingFull, MAX_LISTING } from './listing.js';
 import type { Command, Step } from './step.js';
-import { improper, isMark, itemsOf, numberOf, shown, wordOf } from './syntax/parameters.js';
-import { type Statement, statementsOf, type Token } from './syntax/scanner.js';
+import { type Item, isMark, itemsOf, numberOf, shown, wordOf } from './syntax/parameters.js';
+import { type Margins, type Statement, statementsOf, type Token } from './syntax/scanner.js';
 
 export interface IdcamsResult {
   /** The highest condition code, or what SET made it: 0, 4, 8, 12 or 16. */
@@ -30,7 +35,27 @@ const COMMANDS: Readonly<Record<string, Command>> = {
   ...{ DEFINE: define, DEF: define, DELETE: deleteEntries, DEL: deleteEntries, ALTER: alter },
   ...{ BLDINDEX: bldindex, BIX: bldindex, VERIFY: verify, VFY: verify },
   ...{ REPRO: repro, PRINT: print, LISTCAT: listcat, LISTC: listcat },
+  ...{ ALLOCATE: allocate, ALLOC: allocate, EXAMINE: examine },
+  ...{ EXPORT: exportEntry, EXP: exportEntry, IMPORT: importEntry, IMP: importEntry },
 };
+
+/** Verbs of z/OS that work on what a volume does not have. */
+const UNAVAILABLE = new Set(['DCOLLECT', 'DIAGNOSE', 'SHCDS', 'LISTDATA', 'SETCACHE', 'CREATE']);
+
+function commandOf(verb: Token): Command {
+  const command = COMMANDS[wordOf(verb)];
+  if (command) return command;
+  const cause = UNAVAILABLE.has(wordOf(verb)) ? ': recfs has no devices or catalog records for it' : '';
+  throw new SyntaxFault('IDC3219I', `VERB NAME ${shown(verb)} UNKNOWN${cause}`, verb.line);
+}
+
+/** What IDCAMS makes of an error. A bad name is a fault of the deck. */
+function failureOf(error: unknown, line: number): unknown {
+  if (!(error instanceof RecfsError)) return error;
+  return error.native.errno === ERRNO.badName
+    ? new SyntaxFault('IDC3203I', `ITEM DOES NOT ADHERE TO RESTRICTIONS: ${error.message}`, line)
+    : new CommandFailure('IDC3009I', `** ${error.message} (LINE ${line})`);
+}
 
 /** The signs of a difference for which each comparison holds. */
 const COMPARISONS: Readonly<Record<string, readonly number[]>> = {
@@ -53,11 +78,15 @@ class Interpreter {
   #statement: Statement = { source: [], tokens: [] };
   #at = 0;
   #cancelled = false;
+  readonly #margins: Margins = {};
+  readonly #statements: Iterator<Statement, undefined>;
 
   constructor(
     private readonly step: Step,
-    private readonly statements: Iterator<Statement, undefined>,
-  ) {}
+    deck: string,
+  ) {
+    this.#statements = statementsOf(deck, this.#margins);
+  }
 
   get #token(): Token | undefined {
     return this.#statement.tokens[this.#at];
@@ -67,7 +96,7 @@ class Interpreter {
   #advance(): boolean {
     if (this.#cancelled || this.codes.MAXCC >= SEVERE) return false;
     while (!this.#token) {
-      const { value } = this.statements.next();
+      const { value } = this.#statements.next();
       if (!value) return false;
       this.#statement = value;
       this.#at = 0;
@@ -83,24 +112,25 @@ class Interpreter {
     return found;
   }
 
-  #expected(what: string): SyntaxFault {
+  #expected(id: string, what: string): SyntaxFault {
     const token = this.#token;
     const { line } = token ?? (this.#statement.tokens.at(-1) as Token);
     return new SyntaxFault(
-      'IDC3204I',
+      id,
       `EXPECTED ${what}, NOT ${token ? shown(token) : 'THE END OF THE COMMAND'}`,
       line,
     );
   }
 
-  /** `LASTCC > 4`, or the `MAXCC = 0` of a SET. */
-  #relation(): { code: 'LASTCC' | 'MAXCC'; signs: readonly number[]; value: number } {
+  /** `LASTCC > 4`, or the `MAXCC = 0` of a SET. A broken one gets the message `id`. */
+  #relation(id: string): { code: 'LASTCC' | 'MAXCC'; signs: readonly number[]; value: number } {
     const code = (['LASTCC', 'MAXCC'] as const).find((name) => this.#take(name));
-    if (!code) throw this.#expected('LASTCC OR MAXCC');
+    if (!code) throw this.#expected(id, 'LASTCC OR MAXCC');
     const signs = COMPARISONS[this.#token?.kind === 'mark' ? this.#token.text : wordOf(this.#token)];
-    if (!signs) throw this.#expected('A COMPARISON');
+    if (!signs) throw this.#expected(id, 'A COMPARISON');
     this.#at++;
-    if (!this.#token) throw this.#expected('A NUMBER');
+    if (!this.#token || (this.#token.kind !== 'hex' && !/^\d{1,15}$/.test(this.#token.text)))
+      throw this.#expected(id, 'A NUMBER');
     const value = Math.min(numberOf(this.#token), SEVERE);
     this.#at++;
     return { code, signs, value };
@@ -112,17 +142,18 @@ class Interpreter {
   }
 
   #set(active: boolean, { line }: Token): void {
-    const { code, signs, value } = this.#relation();
-    if (signs.join() !== '0') throw new SyntaxFault('IDC3204I', "SET NEEDS '='", line);
-    if (this.#token && !['ELSE', 'END'].includes(wordOf(this.#token))) throw improper(this.#token);
+    const { code, signs, value } = this.#relation('IDC4230I');
+    if (signs.join() !== '0') throw new SyntaxFault('IDC4230I', "SET NEEDS '='", line);
+    if (this.#token && !['ELSE', 'END'].includes(wordOf(this.#token)))
+      throw this.#expected('IDC4230I', 'THE END OF THE SET');
     if (active && code === 'LASTCC') this.#setLast(value);
     else if (active) this.codes.MAXCC = value;
   }
 
   #if(active: boolean, depth: number): void {
-    const { code, signs, value } = this.#relation();
+    const { code, signs, value } = this.#relation('IDC4229I');
     const holds = signs.includes(Math.sign(this.codes[code] - value));
-    if (!this.#take('THEN')) throw this.#expected('THEN');
+    if (!this.#take('THEN')) throw this.#expected('IDC4232I', 'THEN');
     this.#clause(active && holds, depth);
     if (this.#advance() && this.#take('ELSE')) this.#clause(active && !holds, depth);
   }
@@ -140,14 +171,16 @@ class Interpreter {
     this.#at++;
     if (word === 'IF') {
       if (depth === MAX_NESTING)
-        throw new SyntaxFault('IDC3204I', `IF NESTS AT MOST ${MAX_NESTING} DEEP`, verb.line);
+        throw new SyntaxFault('IDC4237I', `IF NESTS AT MOST ${MAX_NESTING} DEEP`, verb.line);
       this.#if(active, depth + 1);
     } else if (word === 'SET') this.#set(active, verb);
-    else if (['THEN', 'ELSE', 'DO', 'END'].includes(word)) throw improper(verb);
-    else {
+    else if (word === 'THEN') throw new SyntaxFault('IDC4232I', 'THEN HAS NO IF', verb.line);
+    else if (word === 'ELSE') throw new SyntaxFault('IDC4227I', 'ELSE HAS NO IF', verb.line);
+    // A DO or END that belongs to no IF is passed over, as when the THEN before it lacks its hyphen.
+    else if (word !== 'DO' && word !== 'END') {
       const tokens = this.#operands(depth > 0);
       if (active && word === 'CANCEL' && tokens.length === 0) this.#cancelled = true;
-      else if (active) this.#setLast(this.#perform(verb, tokens));
+      else if (active) this.#perform(verb, tokens);
     }
   }
 
@@ -167,29 +200,27 @@ class Interpreter {
     return tokens;
   }
 
-  #perform(verb: Token, tokens: readonly Token[]): number {
+  #perform(verb: Token, tokens: readonly Token[]): void {
     const { listing } = this.step;
-    let code: number;
+    const items = (): Item[] => itemsOf(tokens, listing.print);
     try {
-      const command = COMMANDS[wordOf(verb)];
-      if (!command) throw new SyntaxFault('IDC3219I', `VERB NAME ${shown(verb)} UNKNOWN`, verb.line);
-      code = command(this.step, itemsOf(tokens), verb.line);
+      // Like IF and SET, a sound PARM has no condition code.
+      if (wordOf(verb) === 'PARM') return parm(this.#margins, items(), verb.line);
+      const code = commandOf(verb)(this.step, items(), verb.line);
       listing.print(`IDC0001I FUNCTION COMPLETED, HIGHEST CONDITION CODE WAS ${code}`);
+      this.#setLast(code);
     } catch (error) {
-      listing.explain(
-        error instanceof RecfsError
-          ? new CommandFailure('IDC3009I', `** ${error.message} (LINE ${verb.line})`)
-          : error,
-      );
-      code = error instanceof CommandFailure ? error.conditionCode : 12;
+      const failure = failureOf(error, verb.line);
+      listing.explain(failure);
+      const code = failure instanceof CommandFailure ? failure.conditionCode : 12;
       const outcome =
-        error instanceof SyntaxFault
+        failure instanceof SyntaxFault
           ? 'IDC3202I ABOVE TEXT BYPASSED UNTIL NEXT COMMAND'
           : 'IDC3003I FUNCTION TERMINATED';
       listing.print(`${outcome}. CONDITION CODE IS ${code}`);
+      this.#setLast(code);
     }
     listing.print();
-    return code;
   }
 
   /** Runs the deck. If its structure is broken, returns the message that says why it was given up. */
@@ -214,12 +245,10 @@ export function runIdcams(job: JobContext, text: string): IdcamsResult {
   const listing = new Listing();
   listing.print('IDCAMS  SYSTEM SERVICES');
   listing.print();
-  const interpreter = new Interpreter(
-    { job, listing, components: new Components(job.catalog) },
-    statementsOf(text),
-  );
-  const fault = interpreter.run();
-  const maxcc = interpreter.codes.MAXCC;
+  const { fault, maxcc } = Resources.during((resources) => {
+    const interpreter = new Interpreter({ job, listing, resources }, text);
+    return { fault: interpreter.run(), maxcc: interpreter.codes.MAXCC };
+  });
   const closing = [
     ...(fault ? [fault] : []),
     ...(maxcc === SEVERE ? ['IDC3207I REMAINDER OF COMMAND INPUT STREAM IGNORED'] : []),

@@ -17,6 +17,17 @@ export class Listing {
     this.#lines.push(line);
   };
 
+  /** Runs a change that is undone if it fails. What it has listed is then taken back too. */
+  tentatively<T>(change: () => T): T {
+    const before = this.#lines.length;
+    try {
+      return change();
+    } catch (error) {
+      this.#lines.length = before;
+      throw error;
+    }
+  }
+
   /** Prints why something failed. A fault in recfs itself is thrown again. */
   explain(error: unknown): void {
     if (error instanceof CommandFailure) this.print(error.message);

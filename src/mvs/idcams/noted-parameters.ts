@@ -1,7 +1,7 @@
 import { upper } from '../names/names.js';
 import type { Item, Parameters } from './syntax/parameters.js';
 
-// Keywords that are kept in an entry's notes and change nothing.
+// Keywords that are kept in an entry's notes and change nothing, but for the retention that TO and FOR also set.
 
 export const RETENTION = 'OWNER() TO()|FOR()';
 
@@ -11,7 +11,7 @@ export const TUNING = `${RETENTION} ACCOUNT/ACCT() BUFFERSPACE/BUFSP/BUFSPC() BU
   LOGREPLICATE/LOGR|NOLOGREPLICATE/NOLOGR LOGSTREAMID/LSID() IMBED/IMBD|NOIMBED/NIMBD
   REPLICATE/REPL|NOREPLICATE/NREPL ORDERED/ORD|UNORDERED/UNORD SPEED|RECOVERY/RCVY
   UNIQUE/UNQ|SUBALLOCATION/SUBAL WRITECHECK/WCK|NOWRITECHECK/NWCK RLSQUIESCE/RLSQ|RLSENABLE/RLSE
-  NORECATALOG/NRCTLG`;
+  RECLAIMCA|NORECLAIMCA`;
 
 /** z/OS has long ignored these, and they are not kept. */
 export const PASSWORDS = `MASTERPW/MRPW() CONTROLPW/CTLPW() UPDATEPW/UPDPW() READPW/RDPW() CODE() ATTEMPTS/ATT()

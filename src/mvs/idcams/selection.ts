@@ -3,6 +3,7 @@ import type { DatasetHandle } from '../stdio/handle.js';
 import type { VsamAccess } from '../vsam/access.js';
 import { KEY_GE, RBA_EQ } from '../vsam/position.js';
 import { CommandFailure } from './failures.js';
+import type { Listing } from './listing.js';
 import { badValue, type Item, type Parameters } from './syntax/parameters.js';
 
 export const RANGE = `SKIP()|FROMKEY/FKEY()|FROMADDRESS/FADDR()|FROMNUMBER/FNUM()
@@ -40,8 +41,20 @@ function checkSuits(input: DatasetHandle, given: Parameters): void {
   }
 }
 
-/** Positions `input` at the start of the range, and returns a reader that gives `null` at its end. */
-export function select(input: DatasetHandle, given: Parameters): () => Buffer | null {
+function notPositioned({ name }: DatasetHandle): CommandFailure {
+  return new CommandFailure('IDC3006I', `FUNCTION TERMINATED DUE TO BEGINNING POSITIONING ERROR IN ${name}`);
+}
+
+/** The records of a range. */
+export interface Selection {
+  /** Gives `null` at the range's end. */
+  next(): Buffer | null;
+  /** Lists how many records were processed, and returns 4 if the data set ended before the range did. */
+  finish(listing: Listing, processed: number): number;
+}
+
+/** Positions `input` at the start of the range. */
+export function select(input: DatasetHandle, given: Parameters): Selection {
   checkSuits(input, given);
   const field = keyField(input);
   const toKey = keyBytes(input, given.value('TOKEY'));
@@ -51,18 +64,35 @@ export function select(input: DatasetHandle, given: Parameters): () => Buffer | 
   const start = keyBytes(input, given.value('FROMKEY')) ?? given.number('FROMNUMBER') ?? address;
   if (start !== undefined) {
     const length = typeof start === 'number' ? 0 : start.length;
-    if (!(input.access as VsamAccess).locate(start, length, address === undefined ? KEY_GE : RBA_EQ)) {
-      throw new CommandFailure(
-        'IDC3006I',
-        `FUNCTION TERMINATED DUE TO BEGINNING POSITIONING ERROR IN ${input.name}`,
-      );
-    }
+    if (!(input.access as VsamAccess).locate(start, length, address === undefined ? KEY_GE : RBA_EQ))
+      throw notPositioned(input);
   }
-  for (let skip = given.number('SKIP') ?? 0; skip > 0 && input.readRecord(); ) skip--;
-  return () => {
-    const record = remaining-- > 0 ? input.readRecord() : null;
-    if (!record) return null;
-    if (toKey && field && keyIn(record, { ...field, length: toKey.length }).compare(toKey) > 0) return null;
-    return toNumber !== undefined && (input.slot ?? input.rba ?? 0) > toNumber ? null : record;
+  for (let skip = given.number('SKIP') ?? 0; skip > 0; skip--)
+    if (!input.readRecord()) throw notPositioned(input);
+
+  /** Below 0 for a record before the range's last, 0 for that one, and above 0 beyond it. */
+  const place = (record: Buffer): number => {
+    if (toKey && field) return keyIn(record, { ...field, length: toKey.length }).compare(toKey);
+    if (toNumber === undefined) return -1;
+    const first = input.slot ?? input.rba ?? 0;
+    const last = input.slot ?? first + record.length - 1;
+    return first > toNumber ? 1 : last < toNumber ? -1 : 0;
+  };
+  let awaitsEnd = given.choice('COUNT', 'TOKEY', 'TONUMBER', 'TOADDRESS') !== undefined;
+  let ranOut = false;
+  return {
+    next() {
+      if (remaining-- <= 0) return null;
+      const record = input.readRecord();
+      ranOut = !record && awaitsEnd;
+      const where = record ? place(record) : 1;
+      if (where >= 0) awaitsEnd = false;
+      return where > 0 ? null : record;
+    },
+    finish(listing, processed) {
+      if (ranOut) listing.print('IDC11462I REQUESTED RANGE END BEYOND END OF DATA SET.');
+      listing.print(`IDC0005I NUMBER OF RECORDS PROCESSED WAS ${processed}`);
+      return ranOut ? 4 : 0;
+    },
   };
 }

@@ -1,7 +1,7 @@
+import type { Resources } from '../../base/resources.js';
 import type { Dataset, Organisation } from '../catalog/dataset.js';
 import type { JobContext } from '../job-context.js';
 import { plainName } from '../names/names.js';
-import type { Components } from './components.js';
 import { CommandFailure } from './failures.js';
 import type { Listing } from './listing.js';
 import { type Item, nameText } from './syntax/parameters.js';
@@ -10,7 +10,8 @@ import { type Item, nameText } from './syntax/parameters.js';
 export interface Step {
   readonly job: JobContext;
   readonly listing: Listing;
-  readonly components: Components;
+  /** What is held until the run ends. */
+  readonly resources: Resources;
 }
 
 /** Carries out a command that starts on `line`, and returns its condition code. */
@@ -25,18 +26,22 @@ const TYPES = {
   PATH: { keyword: 'PATH', heading: 'PATH', letter: 'R' },
   GDG: { keyword: 'GENERATIONDATAGROUP', heading: 'GDG BASE', letter: 'B' },
   NONVSAM: { keyword: 'NONVSAM', heading: 'NONVSAM', letter: 'A' },
+  ALIAS: { keyword: 'ALIAS', heading: 'ALIAS', letter: 'X' },
+  UCAT: { keyword: 'USERCATALOG', heading: 'USERCATALOG', letter: 'U' },
+  PAGESPACE: { keyword: 'PAGESPACE', heading: 'PAGESPACE', letter: 'P' },
 } as const;
 
 const TYPE_OF: Readonly<Record<Organisation, keyof typeof TYPES>> = {
   ...{ PS: 'NONVSAM', PO: 'NONVSAM', PDSE: 'NONVSAM' },
-  ...{ KSDS: 'CLUSTER', ESDS: 'CLUSTER', RRDS: 'CLUSTER' },
-  ...{ AIX: 'AIX', PATH: 'PATH', GDG: 'GDG' },
+  ...{ KSDS: 'CLUSTER', ESDS: 'CLUSTER', RRDS: 'CLUSTER', LDS: 'CLUSTER' },
+  ...{ AIX: 'AIX', PATH: 'PATH', GDG: 'GDG', ALIAS: 'ALIAS', UCAT: 'UCAT' },
 };
 
-export const TYPE_KEYWORDS = 'CLUSTER/CL ALTERNATEINDEX/AIX PATH GENERATIONDATAGROUP/GDG NONVSAM/NVSAM ALIAS';
+export const TYPE_KEYWORDS = `CLUSTER/CL ALTERNATEINDEX/AIX PATH GENERATIONDATAGROUP/GDG NONVSAM/NVSAM ALIAS
+  USERCATALOG/UCAT PAGESPACE/PGSPC SPACE/SPC`;
 
-export function typeOf({ org }: Dataset): (typeof TYPES)[keyof typeof TYPES] {
-  return TYPES[TYPE_OF[org]];
+export function typeOf({ org, attributes }: Dataset): (typeof TYPES)[keyof typeof TYPES] {
+  return TYPES[org === 'LDS' && attributes.notes?.pagespace ? 'PAGESPACE' : TYPE_OF[org]];
 }
 
 export function entryName(item: Item): string {
@@ -47,17 +52,23 @@ export function notFound(name: string, conditionCode = 12): CommandFailure {
   return new CommandFailure('IDC3012I', `ENTRY ${name} NOT FOUND`, conditionCode);
 }
 
-export function requireEntry({ job }: Step, name: string): Dataset {
-  const dataset = job.catalog.find(name);
+/** The entry that a name or alias stands for. */
+export function requireEntry({ job: { catalog } }: Step, name: string): Dataset {
+  const dataset = catalog.find(catalog.trueName(name));
   if (!dataset) throw notFound(name);
   return dataset;
 }
 
 /** Refuses a name that an entry or component has. */
-export function checkUnused({ job, components }: Step, name: string, conditionCode = 8): void {
-  if (job.catalog.find(name) || components.find(name)) throw duplicateName(name, conditionCode);
+export function checkUnused({ job: { catalog } }: Step, name: string): void {
+  if (catalog.find(name) || catalog.components.find(name)) throw duplicateName(name);
 }
 
-export function duplicateName(name: string, conditionCode = 8): CommandFailure {
-  return new CommandFailure('IDC3013I', `DUPLICATE DATA SET NAME ${name}`, conditionCode);
+export function duplicateName(name: string): CommandFailure {
+  return new CommandFailure('IDC3013I', `DUPLICATE DATA SET NAME ${name}`);
+}
+
+/** A failure that z/OS would give as a catalog return code. */
+export function refusal(name: string, cause: string): CommandFailure {
+  return new CommandFailure('IDC3009I', `** ${name}: ${cause}`);
 }

@@ -43,13 +43,13 @@ export function datasetsAtLevel(job: JobContext, level: string): string[] {
   return job.catalog.list(pattern).map(({ name }) => name);
 }
 
-/** Groups and paths are in the catalog alone, and on no volume. */
+/** Groups, paths and aliases are in the catalog alone, and on no volume. */
 export function datasetsOnVolume(job: JobContext, serial: string): string[] {
   volumeSerial(typeof serial === 'string' ? serial.replace(/[*%]/g, 'X') : serial);
   const pattern = upper(serial.trim());
   const found = job.catalog
     .list()
-    .filter(({ org, volser }) => org !== 'GDG' && org !== 'PATH' && matchesWildcard(pattern, volser));
+    .filter(({ org, volser }) => !['GDG', 'PATH', 'ALIAS'].includes(org) && matchesWildcard(pattern, volser));
   return found.map(({ name }) => name);
 }
 

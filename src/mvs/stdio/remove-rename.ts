@@ -4,6 +4,7 @@ import type { Target } from '../allocation/target.js';
 import type { Catalog } from '../catalog/catalog.js';
 import { type Dataset, isVsam } from '../catalog/dataset.js';
 import { generationsOf, rollIn } from '../catalog/generations.js';
+import { isUnexpired, NEVER } from '../catalog/retention.js';
 import { invalid, mvsError } from '../errors.js';
 import type { JobContext } from '../job-context.js';
 import type { Library } from '../library/library.js';
@@ -23,14 +24,25 @@ export function checkDeletable(job: JobContext, catalog: Catalog, dataset: Datas
   for (const dependant of catalog.entries.children(dataset.id)) checkDeletable(job, catalog, dependant);
 }
 
+/** The entry, or the first that would go with it, whose expiry date has not come. */
+export function firstUnexpired(catalog: Catalog, dataset: Dataset): Dataset | undefined {
+  if (isUnexpired(dataset, catalog.store.now())) return dataset;
+  return catalog.entries
+    .children(dataset.id)
+    .map((dependant) => firstUnexpired(catalog, dependant))
+    .find(Boolean);
+}
+
 /** Runs `change` in a transaction, with the data set allocated to the job alone. */
 function changing<T>(
   job: JobContext,
   name: FileName,
   change: (target: Target, resources: Resources) => T,
+  aliasItself = true,
 ): T {
   return Resources.during((resources) => {
-    const target = allocateByName(job, name, { writing: true }, resources);
+    // Removing or renaming an alias leaves its data set alone.
+    const target = allocateByName(job, name, { writing: true, aliasItself }, resources);
     if (target.following || (target.device !== 'DISK' && target.device !== 'MEMORY')) {
       throw invalid(`${target.filename}: only a single data set on disk can be changed`);
     }
@@ -47,17 +59,25 @@ export function changingLibrary(
   name: FileName,
   change: (library: Library, member: () => string) => void,
 ): true {
-  changing(job, name, ({ catalog, dsname, member }) =>
-    change(catalog.library(catalog.require(dsname)), () => {
-      if (member === undefined) throw invalid(`${dsname}: name a member, as in ${dsname}(NAME)`);
-      return member;
-    }),
+  changing(
+    job,
+    name,
+    ({ catalog, dsname, member }) =>
+      change(catalog.library(catalog.require(dsname)), () => {
+        if (member === undefined) throw invalid(`${dsname}: name a member, as in ${dsname}(NAME)`);
+        return member;
+      }),
+    false,
   );
   return true;
 }
 
 /** Deletes a data set, member or alias; a cluster takes its indexes and paths along. False if there is none. */
-export function removeDataset(job: JobContext, name: FileName, { force = false } = {}): boolean {
+export function removeDataset(
+  job: JobContext,
+  name: FileName,
+  { force = false, purge = job.isUtility } = {},
+): boolean {
   if (
     'dsname' in name &&
     name.generation !== undefined &&
@@ -74,6 +94,12 @@ export function removeDataset(job: JobContext, name: FileName, { force = false }
         'EINVAL',
         `${dsname}: the group still has generations; delete them first, or use FORCE`,
       );
+    }
+    const retained = purge ? undefined : firstUnexpired(catalog, dataset);
+    if (retained) {
+      const { expires } = retained.attributes;
+      const cause = expires === NEVER ? 'it never expires' : `it does not expire until ${expires}`;
+      throw mvsError('EACCES', 'EACCES', `${retained.name}: ${cause}; use DELETE with PURGE`);
     }
     checkDeletable(job, catalog, dataset);
     catalog.delete(dataset);
@@ -96,7 +122,7 @@ export function renameDataset(job: JobContext, from: FileName, to: FileName): vo
     const target = allocateByName(
       job,
       to,
-      { writing: true, inMemory: source.device === 'MEMORY' },
+      { writing: true, aliasItself: true, inMemory: source.device === 'MEMORY' },
       resources,
     );
     if (source.member !== undefined && target.member !== undefined && target.dsname === source.dsname) {

@@ -15,7 +15,7 @@ export class VsamAccess implements Access {
   readonly byRecord = true;
   /** The address or slot of the record last read or written, in an ESDS or RRDS. */
   number: number | undefined = undefined;
-  /** Whether the next record in a path has the same alternate key as the one just read. */
+  /** Whether the next record in a path has the same alternate key as the one just read, or another has that just written. */
   duplicateFollows = false;
   readonly #cluster: Cluster;
   readonly #position: Position;
@@ -49,7 +49,7 @@ export class VsamAccess implements Access {
       this.#readRevision = content.revision;
     }
     const key = this.sphere.index?.keyOf(stored);
-    if (key) this.duplicateFollows = cursor.peek() && cursor.matches(key);
+    this.duplicateFollows = key !== undefined && cursor.peek() && cursor.matches(key);
     if (!content.key.numbered) return stored;
     this.number = numberIn(stored);
     return stored.subarray(NUMBER_BYTES);
@@ -80,6 +80,7 @@ export class VsamAccess implements Access {
     const position = this.#position;
     const record = this.#cut(bytes);
     this.#justRead = undefined;
+    this.duplicateFollows = false;
     position.valid = false;
     const stored = cluster.shared
       ? cluster.store.transaction(() => cluster.insert(record, slot))
@@ -87,6 +88,7 @@ export class VsamAccess implements Access {
     if (cluster.content.key.numbered) this.number = numberIn(stored);
     if (this.channel.readable && !this.sphere.index) position.cursor.moveAfter(stored);
     position.valid = true;
+    this.duplicateFollows = cluster.madeDuplicate;
     return record.length;
   }
 
@@ -98,6 +100,7 @@ export class VsamAccess implements Access {
       throw misuse(channel, 'notWritable', `${call} needs a mode with +, such as rb+,type=record`);
     }
     const old = this.#justRead;
+    this.duplicateFollows = false;
     this.#justRead = undefined;
     if (!old) {
       const cause = `${call} must directly follow the read of the record`;
@@ -109,6 +112,7 @@ export class VsamAccess implements Access {
     };
     if (cluster.shared) cluster.store.transaction(checked);
     else checked();
+    this.duplicateFollows = cluster.madeDuplicate;
   }
 
   update(bytes: Buffer): number {

@@ -55,6 +55,11 @@ export class Cluster {
     return vsamError(code, 'writeFailed', feedback, `${this.dataset.name}: ${cause}`);
   }
 
+  /** Whether the last change gave a record an alternate key that another has. */
+  get madeDuplicate(): boolean {
+    return this.#upgrades.length > 0 && this.#upgrades.some((index) => index.makesDuplicate);
+  }
+
   #keyOf(stored: Buffer): Buffer {
     return keyIn(stored, this.content.key);
   }
@@ -136,7 +141,7 @@ export class Cluster {
     }
     if (org === 'ESDS' ? stored.length !== old.length : org === 'RRDS' && recfm === 'F' && data !== record) {
       throw this.#refuse(
-        'badLength',
+        org === 'ESDS' ? 'lengthChanged' : 'badLength',
         `an update in an ${org} must keep the length, ${old.length - NUMBER_BYTES} bytes`,
       );
     }

@@ -6,12 +6,13 @@ import { indexesOf, sphereOf } from './sphere.js';
 
 const MAX_KEY_LENGTH = 255;
 const MAX_CI_SIZE = 32768;
+const PAGE_BYTES = 4096;
 const MAX_SPANNED_RECORD = 2 ** 24 - 1;
 /** A control interval ends with 4 bytes of its own and 3 for a lone record. */
 const CI_OVERHEAD = 7;
 
 type Named = Pick<NewDataset, 'name' | 'codepage' | 'volser'>;
-type Common = 'space' | 'password' | 'notes' | 'key' | 'shareoptions' | 'reuse';
+type Common = 'space' | 'password' | 'notes' | 'key' | 'shareoptions' | 'reuse' | 'inhibit' | 'expires';
 
 export interface ClusterSpec extends Named, Pick<StoredAttributes, Common | 'spanned'> {
   readonly org: 'KSDS' | 'ESDS' | 'RRDS';
@@ -35,7 +36,7 @@ function roundedCiSize(bytes: number): number {
   return Math.ceil(bytes / step) * step;
 }
 
-function checkKey(name: string, key: KeyField | undefined, lrecl: number): KeyField {
+export function checkKey(name: string, key: KeyField | undefined, lrecl: number): KeyField {
   if (!key) throw invalid(`${name}: it needs a key, with an offset and a length`);
   if (key.length < 1 || key.length > MAX_KEY_LENGTH)
     throw invalid(`${name}: a key has 1 to ${MAX_KEY_LENGTH} bytes`);
@@ -45,12 +46,15 @@ function checkKey(name: string, key: KeyField | undefined, lrecl: number): KeyFi
   return { offset: key.offset, length: key.length };
 }
 
-function commonAttributes(spec: Pick<ClusterSpec, 'name' | Common>): StoredAttributes {
-  const { name, space, password, notes, shareoptions, reuse } = spec;
-  if (shareoptions && !([1, 2, 3, 4].includes(shareoptions[0]) && [3, 4].includes(shareoptions[1]))) {
+export function checkShareOptions(name: string, options: StoredAttributes['shareoptions']): void {
+  if (options && !([1, 2, 3, 4].includes(options[0]) && [3, 4].includes(options[1])))
     throw invalid(`${name}: the share options are 1 to 4, then 3 or 4`);
-  }
-  return { space, password, notes, shareoptions, reuse };
+}
+
+function commonAttributes(spec: Pick<ClusterSpec, 'name' | Common>): StoredAttributes {
+  const { name, space, password, notes, shareoptions, reuse, inhibit, expires } = spec;
+  checkShareOptions(name, shareoptions);
+  return { space, password, notes, shareoptions, reuse, inhibit, expires };
 }
 
 /** An empty content for a cluster or index. A key that is not in the record is stored in front of it. */
@@ -71,10 +75,9 @@ export function createVsamContent(
   });
 }
 
-// Each of these catalogs an entry, and must be called inside a transaction.
-
-export function defineCluster(catalog: Catalog, spec: ClusterSpec): Dataset {
-  const { name, org, lrecl, codepage, volser, spanned, cisize = 4096 } = spec;
+/** The columns of a cluster that follow from its records' shape, with a new, empty content. */
+export function clusterLayout(catalog: Catalog, spec: ClusterSpec) {
+  const { name, org, lrecl, spanned, cisize = 4096 } = spec;
   const longest = spanned ? MAX_SPANNED_RECORD : MAX_CI_SIZE - CI_OVERHEAD;
   if (lrecl < 1 || lrecl > longest)
     throw invalid(`${name}: its records can have 1 to ${longest} bytes, not ${lrecl}`);
@@ -85,17 +88,25 @@ export function defineCluster(catalog: Catalog, spec: ClusterSpec): Dataset {
   const attributes = { ...commonAttributes(spec), key, spanned };
   const blksize = roundedCiSize(Math.max(cisize, spanned ? 1 : lrecl + CI_OVERHEAD));
   const content = createVsamContent(catalog, { org, attributes });
-  return catalog.add({
-    name,
-    org,
-    recfm: spec.fixed ? 'F' : 'V',
-    lrecl,
-    blksize,
-    codepage,
-    volser,
-    content,
-    attributes,
-  });
+  return { recfm: spec.fixed ? 'F' : 'V', lrecl, blksize, content, attributes };
+}
+
+// Each of these catalogs an entry, and must be called inside a transaction.
+
+export function defineCluster(catalog: Catalog, spec: ClusterSpec): Dataset {
+  const { name, org, codepage, volser } = spec;
+  return catalog.add({ name, org, codepage, volser, ...clusterLayout(catalog, spec) });
+}
+
+/** A linear data set is pages without records, so here it is only its attributes. */
+export function defineLinear(
+  catalog: Catalog,
+  spec: Pick<ClusterSpec, 'name' | 'volser' | 'cisize' | Exclude<Common, 'key'>>,
+): Dataset {
+  const { name, volser, cisize = PAGE_BYTES } = spec;
+  if (cisize > MAX_CI_SIZE) throw invalid(`${name}: a control interval has at most ${MAX_CI_SIZE} bytes`);
+  const blksize = Math.max(1, Math.ceil(cisize / PAGE_BYTES)) * PAGE_BYTES;
+  return catalog.add({ name, org: 'LDS', blksize, volser, attributes: commonAttributes(spec) });
 }
 
 /** The index is empty, and takes no part in changes to its base, until it is built. */
@@ -126,7 +137,7 @@ export function definePath(
   catalog: Catalog,
   name: string,
   entry: string,
-  notes?: StoredAttributes['notes'],
+  { notes, expires }: Pick<StoredAttributes, 'notes' | 'expires'>,
 ): Dataset {
   const target = catalog.require(entry);
   if (target.org !== 'AIX' && !isCluster(target))
@@ -141,13 +152,15 @@ export function definePath(
     codepage,
     volser,
     parent: target.id,
-    attributes: { notes },
+    attributes: { notes, expires },
   });
 }
 
 /** Makes a cluster and its indexes as if never loaded. Needs `claimAlone` and a transaction. */
 export function resetCluster(catalog: Catalog, base: Dataset): Dataset {
   for (const index of indexesOf(catalog, base))
-    catalog.replaceContent(index, createVsamContent(catalog, index));
+    catalog.replaceContent(index, createVsamContent(catalog, index), {
+      attributes: { ...index.attributes, incomplete: undefined },
+    });
   return catalog.replaceContent(base, createVsamContent(catalog, base));
 }

@@ -2,7 +2,7 @@
 import { type Holder, type Lock, READS, WRITES } from '../../store/locks/claim.js';
 import type { Catalog } from '../catalog/catalog.js';
 import type { Dataset } from '../catalog/dataset.js';
-import { vsamError } from '../errors.js';
+import { mvsError, vsamError } from '../errors.js';
 
 function claim(
   catalog: Catalog,
@@ -33,4 +33,10 @@ export function claimUnchanging(catalog: Catalog, base: Dataset, holder: Holder)
 /** Keeps everyone, even the holder's own handles, from having the cluster open. */
 export function claimAlone(catalog: Catalog, base: Dataset, holder: Holder): Lock {
   return claim(catalog, base, READS | WRITES, READS | WRITES, holder);
+}
+
+/** Refuses to change the records of an entry that is for reading only. */
+export function checkUninhibited({ name, attributes }: Dataset): void {
+  if (attributes.inhibit)
+    throw mvsError('EACCES', 'openFailed', `${name}: it is for reading only; use ALTER with UNINHIBIT`);
 }

@@ -1,5 +1,5 @@
 import type { Catalog } from '../catalog/catalog.js';
-import { type Dataset, isCluster } from '../catalog/dataset.js';
+import type { Dataset } from '../catalog/dataset.js';
 
 /** The cluster behind a cluster, index or path, and the index on the way to it. */
 export interface Sphere {
@@ -8,7 +8,7 @@ export interface Sphere {
 }
 
 export function sphereOf(catalog: Catalog, dataset: Dataset): Sphere {
-  if (isCluster(dataset)) return { base: dataset };
+  if (dataset.org !== 'AIX' && dataset.org !== 'PATH') return { base: dataset };
   const sphere = sphereOf(catalog, catalog.entries.byId(dataset.parent as number) as Dataset);
   return dataset.org === 'AIX' ? { ...sphere, index: dataset } : sphere;
 }

@@ -42,6 +42,7 @@ const STARTING = where('name >= ? AND name < ? AND system = ? ORDER BY name');
 const ROOTS = where('parent IS NULL AND system = ? ORDER BY name');
 const CHILDREN = where('parent = ? ORDER BY stem, version DESC, id');
 const VERSION = where('parent = ? AND stem = ? AND version = ?');
+const OF_ORGANISATIONS = where('org IN (SELECT value FROM json_each(?)) AND system = ?');
 const TRANSIENTS = where('transient AND system = ?');
 // With a bare parameter as its LIMIT, SQLite would compile the statement again at every use.
 const VERSIONS = {
@@ -103,6 +104,10 @@ export class Entries<E extends Entry> {
   /** The entries whose names start with `prefix`, in SQLite's order. */
   startingWith(prefix: string): E[] {
     return this.#all(STARTING, prefix, `${prefix}\u{10ffff}`, this.system);
+  }
+
+  ofOrganisations(orgs: readonly E['org'][]): E[] {
+    return this.#all(OF_ORGANISATIONS, JSON.stringify(orgs), this.system);
   }
 
   /** The entries that have no parent. */

@@ -32,7 +32,7 @@ export type EntryRow = Entry<string> & { readonly transient: number; readonly ch
 export const ENTRY_COLUMNS = `name, system, org, recfm, lrecl, blksize, codepage, volser,
   content, parent, stem, version, created, modified, attributes, transient`;
 export const SELECT_ENTRIES = `SELECT id, ${ENTRY_COLUMNS}, checksum FROM entries`;
-const ORGANISATIONS = 'PS PO PDSE KSDS ESDS RRDS AIX PATH GDG SEQ REL IDX DIR LINK'.split(' ');
+const ORGANISATIONS = 'PS PO PDSE KSDS ESDS RRDS LDS AIX PATH GDG ALIAS UCAT SEQ REL IDX DIR LINK'.split(' ');
 
 // Columns are spelt out below, as spreading or looping over them takes longer than the statement does.
 

@@ -17,6 +17,8 @@ export function nextArrival(cursor: KeyCursor, key: Buffer): number {
  */
 export abstract class StoredIndex {
   readonly content: KeyedContent;
+  /** Whether the change last prepared gives a record a key that another has. */
+  makesDuplicate = false;
   readonly #cursor: KeyCursor;
   /** Memory in which each new stored record is put together. */
   readonly #entry: Buffer;
@@ -47,8 +49,10 @@ export abstract class StoredIndex {
   /** Checks that the index can follow a base record from `old` to `stored`, and returns the step that does it. */
   prepare(old: Buffer | undefined, stored: Buffer | undefined): (() => void) | undefined {
     const [oldKey, key] = [this.keyOf(old), this.keyOf(stored)];
+    this.makesDuplicate = false;
     if (oldKey && key?.equals(oldKey)) return undefined;
     const arrival = key ? this.#nextArrival(key) : 0;
+    this.makesDuplicate = arrival > 0;
     return () => {
       if (old && oldKey) this.#remove(oldKey, keyIn(old, this.base.key));
       if (stored && key) this.#add(key, arrival, stored);
@@ -72,11 +76,11 @@ export abstract class StoredIndex {
     }
   }
 
-  /** Indexes every base record afresh. Call inside a transaction. */
-  build(): void {
+  /** Indexes every base record afresh, each by `enter`. Call inside a transaction. */
+  build(enter = (stored: Buffer) => this.prepare(undefined, stored)?.()): void {
     this.content.clear();
     for (const stored of recordsOf(this.base)) {
-      this.prepare(undefined, stored)?.();
+      enter(stored);
       this.store.relieve();
     }
   }

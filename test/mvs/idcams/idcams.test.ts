@@ -2,10 +2,7 @@ import fc from 'fast-check';
 import { expect, test } from 'vitest';
 import { failure } from '../../support.js';
 import { setUp } from '../support.js';
-
-const flat = (...records) => ({ recfm: 'FB', lrecl: 4, records });
-const keyed = (...records) => ({ org: 'KSDS', lrecl: 4, key: { offset: 0, length: 2 }, records });
-const names = (vol) => vol.list().map(({ name }) => name);
+import { flat, keyed, names } from './support.js';
 
 const DECK = [
   ' /* The accounts,',
@@ -49,9 +46,9 @@ test.each([
   ['DEF CL(NAME(A.B) KEYS(9 0) RECSZ(8 8))', 12, 'the key ends at byte 9'],
   ['DEF CL(NAME(A.B) TRK(0))', 12, 'IDC3203I'],
   ['DEF CL(NAME(A.B) IXD NIXD)', 12, 'CONFLICTS'],
-  ['DEF CL(NAME(A.B)\n KEYS(1 0))', 12, 'IS NOT CLOSED'],
-  ['DEF CL(NAME(A.B)) DATA(NAME(A.OLD.DATA))', 8, 'IDC3013I'],
-  ['DEF CL(NAME(A.OLD))', 8, 'IDC3013I'],
+  ['DEF CL(NAME(A.B))) DATA(NAME(A.C))', 12, 'HAS NO'],
+  ['DEF CL(NAME(A.B)) DATA(NAME(A.OLD.DATA))', 12, 'IDC3013I'],
+  ['DEF CL(NAME(A.OLD))', 12, 'IDC3013I'],
   ['DEF AIX(NAME(A.B) REL(A.NONE))', 12, 'IDC3012I'],
   ['DEF GDG(NAME(A.B) LIM(256))', 12, 'EXTENDED'],
   ['DEL A.NONE', 8, 'IDC3012I'],
@@ -103,7 +100,7 @@ test('components keep their names until ALTER gives them others', () => {
   expect(maxcc).toBe(0);
   for (const text of ['CLUSTER ------- B.K', 'DATA ------- B.K.D', 'INDEX ------ A.K.INDEX'])
     expect(listing).toContain(text);
-  expect(listing).toMatch(/KEYLEN-+2 .*MAXLRECL-+4\n.*REC-TOTAL-+1 /s);
+  expect(listing).toMatch(/KEYLEN-+2 .*MAXLRECL-+4 .*REC-TOTAL-+1 /s);
   expect(idcams('ALTER A.K.* NEWNAME(B.K.*)\nLISTC ENT(B.K.INDEX)').maxcc).toBe(0);
 });
 
@@ -115,7 +112,7 @@ test('REPRO rejects duplicates and disorder, replaces when told, and stops at th
   });
   expect(idcams('REPRO IDS(IN) ODS(K)')).toEqual({
     maxcc: 8,
-    listing: expect.stringMatching(/IDC3316I.*IDC3314I.*PROCESSED WAS 1\n/s),
+    listing: expect.stringMatching(/IDC3308I.*IDC3314I.*PROCESSED WAS 1\n/s),
   });
   expect(stored("//'K'")).toEqual(['01aa', '03xx']);
   expect(idcams('REPRO IDS(IN) ODS(K) REPLACE COUNT(2)').maxcc).toBe(0);

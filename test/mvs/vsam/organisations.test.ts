@@ -61,7 +61,7 @@ describe('ESDS', () => {
     expect(file.readRecord() && vsamupdate(file, 'A1')).toBe(2);
     expect(failure(() => file.readRecord() && vsamupdate(file, 'B')).native).toMatchObject({
       rc: 8,
-      feedback: 108,
+      feedback: 100,
     });
     expect(failure(() => file.readRecord() && vsamdelrec(file)).code).toBe('EINVAL');
     expect(query(vol, "select key, text from records where name = 'USER.C'")).toEqual([

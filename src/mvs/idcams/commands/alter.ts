@@ -1,45 +1,35 @@
-import type { Dataset } from '../../catalog/dataset.js';
+import { componentsOf, NAME_NOTES } from '../../catalog/components.js';
 import { type DatasetName, plainName, withMember } from '../../names/names.js';
 import { NamePattern } from '../../names/patterns.js';
 import { checkDeletable, renameDataset } from '../../stdio/remove-rename.js';
-import { componentsOf, NAME_NOTES } from '../components.js';
-import { SyntaxFault } from '../failures.js';
-import { notesOf, TUNING } from '../noted-parameters.js';
+import { PASSWORDS } from '../noted-parameters.js';
 import { CATALOG, type Command, checkUnused, notFound, type Step } from '../step.js';
-import { badValue, type Item, nameOf, nameText, Parameters } from '../syntax/parameters.js';
+import { badValue, type Item, leadingNames, nameOf, nameText, Parameters } from '../syntax/parameters.js';
+import { ATTRIBUTES, alterAttributes } from './alter-attributes.js';
 
-function annotate({ job: { catalog } }: Step, dataset: Dataset, notes: Record<string, string>): void {
-  const { attributes } = dataset;
-  if (Object.keys(notes).length === 0) return;
-  catalog.entries.update(dataset, {
-    attributes: { ...attributes, notes: { ...attributes.notes, ...notes } },
-  });
-}
-
-function alterEntry(
-  step: Step,
-  from: DatasetName,
-  to: DatasetName | undefined,
-  notes: Record<string, string>,
-): void {
-  const { job, components } = step;
+/** A component's attributes are its owner's, and an alias's are its data set's. */
+function alterEntry(step: Step, from: DatasetName, to: DatasetName | undefined, given: Parameters): void {
+  const { job } = step;
   const { catalog } = job;
-  const component = catalog.find(from.dsname) || from.member ? undefined : components.find(from.dsname);
-  const dataset = component?.owner ?? catalog.find(from.dsname);
-  if (!dataset) throw notFound(from.dsname, 8);
-  if (to && to.member === undefined) checkUnused(step, to.dsname);
   catalog.store.transaction(() => {
+    const component =
+      catalog.find(from.dsname) || from.member ? undefined : catalog.components.find(from.dsname);
+    const found = component?.owner ?? catalog.find(catalog.trueName(from.dsname));
+    if (!found) throw notFound(from.dsname, 8);
+    if (to && to.member === undefined) checkUnused(step, to.dsname);
+    alterAttributes(step, found, given);
+    if (!to) return;
+    const dataset = catalog.require(found.name);
     // Components keep their names when their owner gets another.
-    const names = to ? componentsOf(dataset) : [];
-    const kept = Object.fromEntries(names.map(({ type, name }) => [NAME_NOTES[type], name]));
-    if (to && component) {
+    const names = Object.fromEntries(componentsOf(dataset).map(({ type, name }) => [NAME_NOTES[type], name]));
+    if (component) {
       checkDeletable(job, catalog, dataset);
-      kept[NAME_NOTES[component.type]] = plainName(withMember(to.dsname, to.member));
+      names[NAME_NOTES[component.type]] = plainName(withMember(to.dsname, to.member));
     }
-    annotate(step, catalog.require(dataset.name), { ...kept, ...notes });
-    if (to && !component) renameDataset(job, from, to);
+    if (Object.keys(names).length > 0)
+      catalog.amend(dataset, { notes: { ...dataset.attributes.notes, ...names } });
+    if (!component) renameDataset(job, from, to);
   });
-  components.remember(catalog.entries.byId(dataset.id) ?? dataset);
 }
 
 /** Each name that `A.*.B` matches, with the new name in which its qualifier replaces the `*`. */
@@ -66,9 +56,10 @@ function genericPairs(
   });
 }
 
-export const alter: Command = (step, [entry, ...items], line) => {
-  if (!entry) throw new SyntaxFault('IDC3214I', 'THE NAME OF THE ENTRY IS MISSING', line);
-  const given = new Parameters(items, `NEWNAME/NEWNM() ${CATALOG} ${TUNING}`, line);
+export const alter: Command = (step, [first, ...items], line) => {
+  const [entry, surplus] = leadingNames(first, line);
+  if (surplus) throw badValue(surplus, 'ALTER takes one name');
+  const given = new Parameters(items, `NEWNAME/NEWNM() ${CATALOG} ${ATTRIBUTES} ${PASSWORDS}`, line);
   if (given.given.size === 0) throw given.missing('NEWNAME');
   const newName = given.value('NEWNAME');
   const pairs = entry.text.includes('*')
@@ -78,8 +69,10 @@ export const alter: Command = (step, [entry, ...items], line) => {
   for (const [from, to] of pairs) {
     const name = withMember(from.dsname, from.member);
     try {
-      alterEntry(step, from, to, notesOf(given, TUNING));
-      step.listing.print(`IDC0531I ENTRY ${name} ALTERED`);
+      alterEntry(step, from, to, given);
+      step.listing.print(
+        to && from.member ? `IDC0535I MEMBER ${from.member} RENAMED` : `IDC0531I ENTRY ${name} ALTERED`,
+      );
     } catch (error) {
       step.listing.explain(error);
       step.listing.print(`IDC0532I ** ENTRY ${name} NOT ALTERED`);

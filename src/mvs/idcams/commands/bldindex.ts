@@ -1,5 +1,8 @@
+import { hexOf } from '../../../base/hex.js';
+import { numberIn } from '../../../store/blocks/key-layout.js';
 import { type Dataset, isVsam } from '../../catalog/dataset.js';
-import { buildIndex } from '../../vsam/build-index.js';
+import { buildIndex, type Omission } from '../../vsam/build-index.js';
+import { checkUninhibited } from '../../vsam/sharing.js';
 import { sphereOf } from '../../vsam/sphere.js';
 import { CommandFailure } from '../failures.js';
 import { fileOf, INPUT, type NamedFile, namedFile, OUTPUT, withFile } from '../files.js';
@@ -10,12 +13,23 @@ const BLDINDEX = `${INPUT} ${OUTPUT} ${CATALOG} INTERNALSORT/ISORT|EXTERNALSORT/
   WORKFILES/WFILE() SORTDEVICETYPE/SORTDVT/SDVT() SORTFILENUMBER/SORTFN/SFN() SORTMESSAGEDD/SORTMDD/SMDD()
   SORTMESSAGELEVEL/SORTML/SML()`;
 
+/** No more are listed, so that a large base cannot fill the listing and so undo the build. */
+const MAX_LISTED = 10_000;
+
 function vsamOf({ dataset, filename }: NamedFile): Dataset {
   if (dataset && isVsam(dataset)) return dataset;
   throw new CommandFailure(
     'IDC3300I',
     `ERROR OPENING ${dataset?.name ?? filename}: it is not a VSAM data set`,
   );
+}
+
+function omissionMessage({ org }: Dataset, { cause, key, pointer }: Omission): string {
+  const record = org === 'ESDS' ? `RBA IS ${numberIn(pointer)}` : `PRIME KEY IS ${hexOf(pointer)}`;
+  if (!key) return `IDC1644I ALTERNATE INDEX KEY NOT IN BASE RECORD. ${record}`;
+  return cause === 'duplicate'
+    ? `IDC1645I NONUNIQUE AIX KEY ${hexOf(key)} ${record}`
+    : `IDC1646I EXCESS POINTER FOR AIX KEY ${hexOf(key)} ${record}`;
 }
 
 export const bldindex: Command = (step, items, line) => {
@@ -38,19 +52,30 @@ export const bldindex: Command = (step, items, line) => {
         `ERROR OPENING ${index.name}: it has been built, and was not defined with REUSE`,
       );
     }
+    checkUninhibited(index);
     return index;
   });
   if (catalog.entries.size(base).records === 0)
     throw new CommandFailure('IDC3300I', `ERROR OPENING ${base.name}: it holds no records`);
+  let code = 0;
   for (const index of indexes) {
-    buildIndex(catalog, index, job);
-    listing.print(`IDC0652I ${index.name} SUCCESSFULLY BUILT`);
+    let omitted = 0;
+    buildIndex(catalog, index, job, (omission) => {
+      if (++omitted <= MAX_LISTED) listing.print(omissionMessage(base, omission));
+    });
+    if (omitted === 0) listing.print(`IDC0652I ${index.name} SUCCESSFULLY BUILT`);
+    else {
+      listing.print(`IDC1653I ${index.name} BUILT WITH ERRORS. RECORDS LEFT OUT: ${omitted}`);
+      code = 4;
+    }
   }
-  return 0;
+  return code;
 };
 
 /** A volume's catalog is never out of step with its data, so all that can fail is the open. */
 export const verify: Command = (step, items, line) => {
   const file = namedFile(step, new Parameters(items, 'FILE()|DATASET/DS() RECOVER', line), 'FILE', 'DATASET');
-  return vsamOf(file).org === 'AIX' ? 0 : withFile(step, file, 'rb,type=record', () => 0);
+  return ['AIX', 'LDS', 'UCAT'].includes(vsamOf(file).org)
+    ? 0
+    : withFile(step, file, 'rb,type=record', () => 0);
 };

@@ -1,14 +1,17 @@
 import { matchesWildcard } from '../../../codec/wildcard.js';
+import { componentsOf } from '../../catalog/components.js';
 import type { Dataset } from '../../catalog/dataset.js';
+import { detach, generationsOf } from '../../catalog/generations.js';
 import { plainName } from '../../names/names.js';
 import { NamePattern } from '../../names/patterns.js';
-import { removeDataset } from '../../stdio/remove-rename.js';
-import { componentsOf } from '../components.js';
-import { CommandFailure, SyntaxFault } from '../failures.js';
-import { CATALOG, type Command, notFound, type Step, TYPE_KEYWORDS, typeOf } from '../step.js';
-import { badValue, type Item, isMark, nameOf, nameText, Parameters } from '../syntax/parameters.js';
+import { firstUnexpired, removeDataset } from '../../stdio/remove-rename.js';
+import { CommandFailure } from '../failures.js';
+import { CATALOG, type Command, notFound, refusal, type Step, TYPE_KEYWORDS, typeOf } from '../step.js';
+import { badValue, type Item, leadingNames, nameOf, nameText, Parameters } from '../syntax/parameters.js';
 
-const DELETE = `${TYPE_KEYWORDS} ${CATALOG} FILE() MASK|NOMASK PURGE/PRG|NOPURGE/NPRG FORCE/FRC|NOFORCE/NFRC
+/** No entry here is of the last three types, which are for mending a catalog. */
+const TYPES = `${TYPE_KEYWORDS} TRUENAME/TNAME VVR NVR`;
+const DELETE = `${TYPES} ${CATALOG} FILE() MASK|NOMASK PURGE/PRG|NOPURGE/NPRG FORCE/FRC|NOFORCE/NFRC
   ERASE/ERAS|NOERASE/NERAS SCRATCH/SCR|NOSCRATCH/NSCR RECOVERY/RCVRY|NORECOVERY/NRCVRY`;
 
 /** What a name in the list stands for: one entry, all that match a pattern, or members. */
@@ -34,7 +37,7 @@ function victimOf(item: Item, mask: boolean): Victim {
 }
 
 function deleteMembers({ job, listing }: Step, dsname: string, pattern: string): void {
-  const dataset = job.catalog.find(dsname);
+  const dataset = job.catalog.find(job.catalog.trueName(dsname));
   if (!dataset) throw notFound(dsname);
   const library = job.catalog.library(dataset);
   const names = /[*%]/.test(pattern) ? library.list().map(({ name }) => name) : [pattern];
@@ -56,22 +59,45 @@ function farewells(step: Step, dataset: Dataset): string[] {
   ];
 }
 
+/** Deletes an entry with all that depends on it, and lists what went. */
+export function deleteEntry(step: Step, dataset: Dataset, given: Parameters): void {
+  const { job, listing } = step;
+  const { catalog } = job;
+  const messages = catalog.store.transaction(() => {
+    // RECOVERY takes only a group's base away.
+    if (dataset.org === 'GDG' && given.has('RECOVERY'))
+      for (const generation of generationsOf(catalog, dataset)) detach(catalog, generation);
+    const retained = given.has('PURGE') ? undefined : firstUnexpired(catalog, dataset);
+    if (retained) throw new CommandFailure('IDC3023I', `UNEXPIRED PURGE DATE: ${retained.name} needs PURGE`);
+    const going = farewells(step, dataset);
+    removeDataset(job, { dsname: dataset.name }, { force: given.has('FORCE'), purge: true });
+    return going;
+  });
+  for (const message of messages) listing.print(message);
+}
+
+/** A volume here has no VSAM data space to give up. FORCE would delete the clusters in it. */
+function deleteSpace(given: Parameters): number {
+  if (given.has('FORCE')) throw refusal('SPACE', 'a volume has no data spaces; delete its clusters by name');
+  return 0;
+}
+
 export const deleteEntries: Command = (step, [first, ...items], line) => {
   const { job, listing } = step;
-  const names = first && isMark(first, '(') ? (first.list ?? []) : first ? [first] : [];
-  if (names.length === 0) throw new SyntaxFault('IDC3214I', 'THE NAME OF THE ENTRY IS MISSING', line);
+  const names = leadingNames(first, line);
   const given = new Parameters(items, DELETE, line);
+  if (given.has('SPACE')) return deleteSpace(given);
   const victims = names.map((item) => victimOf(item, given.has('MASK')));
-  const typed = given.choice(...TYPE_KEYWORDS.split(/[ /]/));
+  const typed = given.choice(...TYPES.split(/[\s/]/));
   const wanted = (dataset: Dataset | undefined): dataset is Dataset =>
     dataset !== undefined && (!typed || given.has(typeOf(dataset).keyword));
   let code = 0;
-  const attempt = (refusal: string, action: () => void) => {
+  const attempt = (verdict: string, action: () => void) => {
     try {
       action();
     } catch (error) {
       listing.explain(error);
-      listing.print(refusal);
+      listing.print(verdict);
       code = 8;
     }
   };
@@ -91,13 +117,10 @@ export const deleteEntries: Command = (step, [first, ...items], line) => {
         const dataset = job.catalog.find(dsname);
         // An earlier match may have taken this one along.
         if (!dataset && matches.length > 0) return;
-        const owner = dataset ? undefined : step.components.find(dsname)?.owner;
-        if (owner)
-          throw new CommandFailure('IDC3009I', `** ${dsname}: a component goes only with ${owner.name}`);
+        const owner = dataset ? undefined : job.catalog.components.find(dsname)?.owner;
+        if (owner) throw refusal(dsname, `a component goes only with ${owner.name}`);
         if (!wanted(dataset)) throw notFound(dsname);
-        const messages = farewells(step, dataset);
-        removeDataset(job, { dsname }, { force: given.has('FORCE') || given.has('RECOVERY') });
-        for (const message of messages) listing.print(message);
+        deleteEntry(step, dataset, given);
       });
     }
   }

@@ -5,7 +5,7 @@ import { keyField, keyIn, RANGE, select } from '../selection.js';
 import type { Command } from '../step.js';
 import { Parameters } from '../syntax/parameters.js';
 
-const PRINT = `${INPUT} ${RANGE} OUTFILE/OFILE() CHARACTER/CHAR|HEX|DUMP`;
+const PRINT = `${INPUT} ${RANGE} OUTFILE/OFILE() CHARACTER/CHAR|HEX|DUMP RLSSOURCE/RLSSRC()`;
 const LINE_WIDTH = 120;
 const DUMP_BYTES = 32;
 
@@ -27,8 +27,8 @@ function* dumpLines(input: DatasetHandle, record: Buffer): Generator<string> {
 export const print: Command = (step, items, line) => {
   const given = new Parameters(items, PRINT, line);
   const format = given.choice('CHARACTER', 'HEX') ?? 'DUMP';
-  const count = withFile(step, namedFile(step, given, 'INFILE', 'INDATASET'), 'rb,type=record', (input) => {
-    const next = select(input, given);
+  return withFile(step, namedFile(step, given, 'INFILE', 'INDATASET'), 'rb,type=record', (input) => {
+    const { next, finish } = select(input, given);
     const field = keyField(input);
     const skipped = given.number('SKIP') ?? 0;
     const show = (bytes: Buffer) => (format === 'CHARACTER' ? characters(input, bytes) : hexOf(bytes));
@@ -39,7 +39,7 @@ export const print: Command = (step, items, line) => {
         ? `RECORD SEQUENCE NUMBER - ${number}`
         : `RELATIVE RECORD NUMBER - ${input.slot}`;
     };
-    return reporting(step, given, (write) => {
+    const count = reporting(step, given, (write) => {
       let printed = 0;
       write(`LISTING OF DATA SET -${input.name}`);
       for (let record = next(); record; record = next()) {
@@ -51,7 +51,6 @@ export const print: Command = (step, items, line) => {
       }
       return printed;
     });
+    return Math.max(finish(step.listing, count), count === 0 ? 4 : 0);
   });
-  step.listing.print(`IDC0005I NUMBER OF RECORDS PROCESSED WAS ${count}`);
-  return count === 0 ? 4 : 0;
 };

@@ -8,13 +8,15 @@ import type { VsamAccess } from '../../vsam/access.js';
 import { KEY_EQ } from '../../vsam/position.js';
 import { sphereOf } from '../../vsam/sphere.js';
 import { CommandFailure } from '../failures.js';
-import { INPUT, type NamedFile, namedFile, OUTPUT, withFile } from '../files.js';
-import { keyField, keyIn, RANGE, select } from '../selection.js';
-import type { Command, Step } from '../step.js';
+import { INPUT, type NamedFile, namedFile, OUTPUT, withFile, writesToListing } from '../files.js';
+import { keyField, keyIn, RANGE, type Selection, select } from '../selection.js';
+import { type Command, refusal, type Step } from '../step.js';
 import { Parameters } from '../syntax/parameters.js';
 import { characters } from './print.js';
 
-const REPRO = `${INPUT} ${OUTPUT} ${RANGE} REPLACE/REP|NOREPLACE/NREP REUSE/RUS|NOREUSE/NRUS ERRORLIMIT/ELIMIT()`;
+const REPRO = `${INPUT} ${OUTPUT} ${RANGE} REPLACE/REP|NOREPLACE/NREP REUSE/RUS|NOREUSE/NRUS ERRORLIMIT/ELIMIT()
+  MERGECAT/MRGC|NOMERGECAT/NOMRGC ENTRIES/ENT()|LEVEL/LVL() FILE() MESSAGELEVEL/MSGLEVEL()
+  RLSSOURCE/RLSSRC() RLSTARGET/RLSTGT()`;
 const DEFAULT_ERROR_LIMIT = 4;
 
 /** Opening the output would empty it, so what cannot work is refused before that. */
@@ -42,6 +44,24 @@ function checkPair(
     'IDC3300I',
     `ERROR OPENING ${output}: it is ${label}, and the records of ${name} have ${dcb.lrecl} bytes`,
   );
+}
+
+/** Only an RRDS's records have slots of their own, so no others can be merged into one. */
+function checkSlots({ job }: Step, input: DatasetHandle, { dataset, dd }: NamedFile, reuse: boolean): void {
+  if (!dataset || !isVsam(dataset) || input.opening.sphere?.base.org === 'RRDS') return;
+  const catalog = dd?.catalog ?? job.catalog;
+  const { base } = sphereOf(catalog, dataset);
+  if (base.org !== 'RRDS' || (reuse && base.attributes.reuse)) return;
+  catalog.store.commitIfPossible();
+  if (catalog.entries.size(base).records === 0) return;
+  throw new CommandFailure(
+    'IDC3582I',
+    `INPUT DATA SET ORGANIZATION INCOMPATIBLE WITH OUTPUT DATA SET: ${base.name} has records, and ${input.name} no slots`,
+  );
+}
+
+function actionError({ name }: DatasetHandle, message: string): string {
+  return `IDC3302I ACTION ERROR ON ${name}\n${message}`;
 }
 
 /** The output keeps its attributes. If it has none yet, it takes the input's. */
@@ -84,15 +104,21 @@ function writer(
   const keepsEmpty = !sphere && dcb.recfm.startsWith('V');
   const least = fixed && !takesShort ? max : field ? field.offset + field.length : Number(!keepsEmpty);
   const isRelative = sphere?.base.org === 'RRDS';
+  // A load takes no key twice. Where there are records already, the second is a duplicate.
+  const loading = ordered && (output.access as VsamAccess).sphere.cluster.content.untouched;
   let previous: Buffer | undefined;
   let slot = 0;
   return (record) => {
     if (record.length < least || record.length > max) {
-      return `IDC3315I INVALID RECORD LENGTH ${record.length}; ${output.name} TAKES ${least === max ? max : `${least} TO ${max}`}`;
+      const lengths = least === max ? max : `${least} TO ${max}`;
+      return actionError(
+        output,
+        `IDC3309I ** RECORD NOT WRITTEN. LENGTH ${record.length} INVALID; IT TAKES ${lengths}`,
+      );
     }
     const key = ordered ? keyIn(record, field) : undefined;
-    if (key && previous && key.compare(previous) < 0)
-      return `IDC3314I RECORD OUT OF SEQUENCE - KEY ${characters(output, key)}`;
+    if (key && previous && key.compare(previous) < Number(loading))
+      return actionError(output, `IDC3314I RECORD OUT OF SEQUENCE - KEY ${characters(output, key)}`);
     previous = key;
     if (isRelative) slot = input.slot ?? slot + 1;
     const access = output.access as VsamAccess;
@@ -111,14 +137,15 @@ function rejection(output: DatasetHandle, record: Buffer, write: () => void): st
   } catch (error) {
     if (!(error instanceof RecfsError) || error.native.feedback !== FEEDBACK.duplicate) throw error;
     const field = keyField(output);
-    return `IDC3316I DUPLICATE RECORD${field ? ` - KEY ${characters(output, keyIn(record, field))}` : ''}: ${error.message}`;
+    const key = field ? ` - KEY ${characters(output, keyIn(record, field))}` : '';
+    return actionError(output, `IDC3308I ** DUPLICATE RECORD${key}: ${error.message}`);
   }
 }
 
 function copy(
   step: Step,
   given: Parameters,
-  next: () => Buffer | null,
+  { next, finish }: Selection,
   write: (record: Buffer) => string | undefined,
   limit: number,
 ): number {
@@ -126,6 +153,7 @@ function copy(
   let number = given.number('SKIP') ?? 0;
   let copied = 0;
   let rejected = 0;
+  let code: number;
   try {
     for (let record = next(); record; record = next()) {
       const message = write(record);
@@ -137,9 +165,29 @@ function copy(
       }
     }
   } finally {
-    listing.print(`IDC0005I NUMBER OF RECORDS PROCESSED WAS ${copied}`);
+    code = finish(listing, copied);
   }
-  return rejected > 0 ? 8 : 0;
+  return rejected > 0 ? 8 : code;
+}
+
+/** A volume has one catalog, so entries that move between user catalogs are already where they should be. */
+function betweenCatalogs(given: Parameters, source: NamedFile, target: NamedFile): boolean {
+  if (source.dataset?.org === 'UCAT' && target.dataset?.org === 'UCAT') return true;
+  const keyword = given.choice('MERGECAT', 'ENTRIES', 'LEVEL');
+  if (keyword) throw refusal(keyword, 'it needs a user catalog as input and as output');
+  return false;
+}
+
+function copyToListing(step: Step, given: Parameters, source: NamedFile): number {
+  return withFile(step, source, 'rb,type=record', (input) =>
+    copy(
+      step,
+      given,
+      select(input, given),
+      (record) => void step.listing.print(characters(input, record).trimEnd()),
+      1,
+    ),
+  );
 }
 
 export const repro: Command = (step, items, line) => {
@@ -147,15 +195,18 @@ export const repro: Command = (step, items, line) => {
   const given = new Parameters(items, REPRO, line);
   const limit = given.number('ERRORLIMIT') ?? DEFAULT_ERROR_LIMIT;
   const source = namedFile(step, given, 'INFILE', 'INDATASET');
+  if (writesToListing(step, given)) return copyToListing(step, given, source);
   const target = namedFile(step, given, 'OUTFILE', 'OUTDATASET');
+  if (betweenCatalogs(given, source, target)) return 0;
   return Resources.during((resources) => {
     // OUTDATASET is allocated with DISP=OLD.
     if (!target.dd && target.dataset) resources.add(job.catalog.enqueue(target.dataset.name, true, job));
     return withFile(step, source, 'rb,type=record', (input) => {
       checkPair(step, input, target);
-      const next = select(input, given);
+      checkSlots(step, input, target, given.has('REUSE'));
+      const selection = select(input, given);
       return withFile(step, target, outputMode(input, target, given.has('REUSE')), (output) =>
-        copy(step, given, next, writer(input, output, given.has('REPLACE')), limit),
+        copy(step, given, selection, writer(input, output, given.has('REPLACE')), limit),
       );
     });
   });

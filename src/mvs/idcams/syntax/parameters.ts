@@ -34,14 +34,21 @@ export function badValue(token: Token, rule: string): SyntaxFault {
   );
 }
 
-/** Nests tokens by their parentheses. A list that follows nothing belongs to the `(` itself. */
-export function itemsOf(tokens: readonly Token[]): Item[] {
+/**
+ * Nests tokens by their parentheses. A list that follows nothing belongs to the `(` itself.
+ * Too few or too many `)` at the end are only worth a `remark`.
+ */
+export function itemsOf(tokens: readonly Token[], remark: (message: string) => void): Item[] {
   const top: Item[] = [];
   const open: Item[] = [];
-  for (const token of tokens) {
+  const last = tokens.findLastIndex((token) => !isMark(token, ')'));
+  for (const [at, token] of tokens.entries()) {
     const items = open.at(-1)?.list ?? top;
     if (isMark(token, ')')) {
-      if (!open.pop()) throw new SyntaxFault('IDC3205I', "DELIMITER ')' HAS NO '('", token.line);
+      if (open.pop()) continue;
+      if (at < last) throw new SyntaxFault('IDC3205I', "DELIMITER ')' HAS NO '('", token.line);
+      remark('IDC0233I TOO MANY RIGHT PARENTHESES FOUND. EXCESS IGNORED');
+      break;
     } else if (isMark(token, '(')) {
       if (open.length === MAX_DEPTH) throw badValue(token, `lists nest at most ${MAX_DEPTH} deep`);
       if (items.length === 0 || items.at(-1)?.list) items.push({ ...token });
@@ -50,13 +57,8 @@ export function itemsOf(tokens: readonly Token[]): Item[] {
       open.push(owner);
     } else items.push({ ...token });
   }
-  const unclosed = open.at(-1);
-  if (!unclosed) return top;
-  throw new SyntaxFault(
-    'IDC3209I',
-    `THE LIST OF ${shown(unclosed)} IS NOT CLOSED; IS A '-' MISSING?`,
-    unclosed.line,
-  );
+  if (open.length > 0) remark('IDC0234I WARNING: TOO FEW RIGHT PARENTHESES FOUND AT END OF COMMAND');
+  return top;
 }
 
 export function numberOf(item: Item): number {
@@ -80,6 +82,13 @@ export function nameOf(item: Item): DatasetName {
   const name = qualifiedName(nameText(item));
   if (name.generation === undefined && !name.dsname.startsWith('&')) return name;
   throw badValue(item, 'use an absolute name, or a DD');
+}
+
+/** The names that a command starts with: one, or a list. */
+export function leadingNames(first: Item | undefined, line: number): [Item, ...Item[]] {
+  const [name, ...others] = first && isMark(first, '(') ? (first.list ?? []) : first ? [first] : [];
+  if (!name) throw new SyntaxFault('IDC3225I', 'THE NAME OF THE ENTRY IS MISSING', line);
+  return [name, ...others];
 }
 
 interface Keyword {
@@ -129,7 +138,7 @@ export class Parameters {
       }
       const rival = this.#groups.get(keyword.group);
       if (rival)
-        throw new SyntaxFault('IDC3212I', `KEYWORD ${shown(item)} CONFLICTS WITH ${rival}`, item.line);
+        throw new SyntaxFault('IDC3226I', `KEYWORD ${shown(item)} CONFLICTS WITH ${rival}`, item.line);
       this.#groups.set(keyword.group, keyword.name);
       this.given.set(keyword.name, item);
     }
@@ -166,6 +175,16 @@ export class Parameters {
     return item?.list ?? [];
   }
 
+  /** The keywords in the list that follows `name`. */
+  section(name: string, grammar: string): Parameters {
+    return new Parameters(this.list(name), grammar, this.given.get(name)?.line ?? this.line);
+  }
+
+  /** The fault of a keyword that was given, for breaking `rule`. */
+  bad(name: string, rule: string): SyntaxFault {
+    return badValue(this.given.get(name) as Item, rule);
+  }
+
   value(name: string): Item | undefined {
     return this.list(name, 1)[0];
   }
@@ -186,7 +205,7 @@ export class Parameters {
   }
 
   missing(...names: string[]): SyntaxFault {
-    return new SyntaxFault('IDC3214I', `REQUIRED KEYWORD ${names.join(' OR ')} IS MISSING`, this.line);
+    return new SyntaxFault('IDC3225I', `REQUIRED KEYWORD ${names.join(' OR ')} IS MISSING`, this.line);
   }
 
   required(name: string): Item {

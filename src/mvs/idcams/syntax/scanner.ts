@@ -15,6 +15,11 @@ export interface Statement {
   readonly fault?: SyntaxFault;
 }
 
+/** The columns that count, from 1, once PARM has set them. */
+export interface Margins {
+  columns?: readonly [left: number, right: number];
+}
+
 const CARD_TEXT = 72;
 const CARD = 80;
 
@@ -28,8 +33,9 @@ function withoutSequenceNumber(line: string): string {
 /** The deck's lines, less the JCL that ends in-stream data. */
 function linesOf(deck: string): string[] {
   const text = deck.slice(Number(deck.startsWith('\ufeff')), deck.endsWith('\x1a') ? -1 : undefined);
-  const lines = text.split(/\r\n|[\n\r\x85]/).map((line) => withoutSequenceNumber(line.trimEnd()));
-  while (lines.length > 0 && /^(?:\/\*|\/\/|\/\/\*.*)?$/.test(lines.at(-1) as string)) lines.pop();
+  const lines = text.split(/\r\n|[\n\r\x85]/).map((line) => line.trimEnd());
+  while (lines.length > 0 && /^(?:\/\*|\/\/|\/\/\*.*)?$/.test(withoutSequenceNumber(lines.at(-1) as string)))
+    lines.pop();
   return lines;
 }
 
@@ -84,17 +90,24 @@ function tokensOf(text: string, starts: readonly number[], firstLine: number): T
 }
 
 /** The statements of a deck. A line that is blank or all comment is one with no tokens. */
-export function* statementsOf(deck: string): Generator<Statement, undefined> {
+export function* statementsOf(deck: string, margins: Margins): Generator<Statement, undefined> {
   const lines = linesOf(deck);
   for (let next = 0; next < lines.length; ) {
     const first = next;
     const reader = new Uncommenter();
+    const source: string[] = [];
     const starts: number[] = [];
     let text = '';
     let continuation: string | undefined;
     do {
       const inComment = reader.commentLine > 0;
-      let piece = reader.strip(lines[next] as string, ++next);
+      const line = lines[next] as string;
+      const { columns } = margins;
+      source.push(columns ? line : withoutSequenceNumber(line));
+      let piece = reader.strip(
+        columns ? line.slice(columns[0] - 1, columns[1]) : withoutSequenceNumber(line),
+        ++next,
+      );
       if (continuation === '+') piece = piece.trimStart();
       else piece = ` ${piece}`;
       // A hyphen in front of a comment still counts at the end of the comment's last line.
@@ -106,6 +119,6 @@ export function* statementsOf(deck: string): Generator<Statement, undefined> {
     if (reader.commentLine)
       fault = new SyntaxFault('IDC3208I', 'A COMMENT IS NOT CLOSED', reader.commentLine);
     else if (reader.inQuotes) fault = new SyntaxFault('IDC3208I', 'A QUOTE IS NOT CLOSED', next);
-    yield { source: lines.slice(first, next), tokens: tokensOf(text, starts, first + 1), fault };
+    yield { source, tokens: tokensOf(text, starts, first + 1), fault };
   }
 }

@@ -1,12 +1,12 @@
 import { Resources } from '../../../base/resources.js';
 import { DerivedFile } from '../../../stream/files/derived-file.js';
-import { type Dataset, dcbOf } from '../../catalog/dataset.js';
-import { invalid, vsamError } from '../../errors.js';
+import { type Dataset, dcbOf, isRecordless } from '../../catalog/dataset.js';
+import { hasNoRecords, invalid, vsamError } from '../../errors.js';
 import { VsamAccess } from '../../vsam/access.js';
 import { baseRecords } from '../../vsam/browse.js';
 import { resetCluster } from '../../vsam/define.js';
 import { type OpenSphere, openSphere } from '../../vsam/open-sphere.js';
-import { claimAlone, claimShared } from '../../vsam/sharing.js';
+import { checkUninhibited, claimAlone, claimShared } from '../../vsam/sharing.js';
 import { reread, type Sphere, sphereOf } from '../../vsam/sphere.js';
 import { DatasetHandle, type Opening } from '../handle.js';
 import { type Mode, writes } from '../mode.js';
@@ -30,13 +30,15 @@ function openFailure({ name }: Dataset, feedback: 'empty' | 'notReusable', cause
   return vsamError('EINVAL', 'openFailed', feedback, `${name}: ${cause}`);
 }
 
-function checkRequest({ target, mode }: OpenRequest, dataset: Dataset, { base }: Sphere): void {
+function checkRequest({ target, mode }: OpenRequest, dataset: Dataset, { base, index }: Sphere): void {
   const { name, org } = dataset;
+  if (isRecordless(dataset)) throw hasNoRecords(dataset);
   if (mode.type !== 'record' && (writes(mode) || mode.type)) {
     const cure = `open it with ${mode.access}b${mode.update ? '+' : ''},type=record`;
     throw badMode(name, `a cluster is written by record; ${cure}`);
   }
   checkPassword(base, target, mode);
+  if (writes(mode)) for (const entry of index ? [base, index] : [base]) checkUninhibited(entry);
   if (org === 'AIX') throw invalid(`${name}: an alternate index is opened through a path; define one`);
   if (org === 'PATH' && mode.access === 'w')
     throw openFailure(dataset, 'notReusable', 'a path cannot be opened with w; use ab or rb+');

@@ -1,0 +1,18 @@
+import { z } from 'zod';
+import { once } from '../../base/once.js';
+import type { Dataset } from './dataset.js';
+
+export const NEVER = 'never';
+
+export const expiresOption = once(() =>
+  z.union([z.iso.date(), z.literal(NEVER)], `expected a date such as 2030-12-31, or ${NEVER}`),
+);
+
+/** The day of `time` in UTC, spelt as `expires` is. */
+export function dayOf(time: Date | number): string {
+  return new Date(time).toISOString().slice(0, 10);
+}
+
+export function isUnexpired({ attributes: { expires } }: Dataset, now: Date): boolean {
+  return expires !== undefined && (expires === NEVER || dayOf(now) < expires);
+}

@@ -1,0 +1,59 @@
+import { expect, test } from 'vitest';
+import { setUp } from '../support.js';
+import { flat, keyed, names } from './support.js';
+
+const EXPORT = 'ALLOC DA(PORT) NEW\nEXPORT C OUTDATASET(PORT)';
+
+test.each([
+  { ...keyed('01aa', '02'), shareoptions: [2, 3], codepage: 'IBM-037', space: { unit: 'TRK', primary: 2 } },
+  { org: 'ESDS', lrecl: 70_000, spanned: true, records: ['a', 'b'.repeat(70_000)] },
+  { org: 'RRDS', lrecl: 2, records: [{ slot: 7, text: 'ab' }] },
+  keyed(),
+  { org: 'LDS' },
+])('a $org survives the round trip', (cluster) => {
+  const { idcams, vol } = setUp({ C: cluster });
+  const before = vol.dump();
+  expect([idcams(EXPORT).maxcc, names(vol)]).toEqual([0, ['PORT']]);
+  expect(idcams('IMPORT INDATASET(PORT) OUTDATASET(C)\nDEL PORT').maxcc).toBe(0);
+  expect(vol.dump()).toEqual(before);
+});
+
+test('IMPORT replaces only what was exported, and takes a new name or an empty cluster', () => {
+  const { idcams, stored, put, vol } = setUp({ C: keyed('01aa'), OTHER: keyed('09zz'), EMPTY: keyed() });
+  expect(idcams(`${EXPORT} TEMPORARY`).maxcc).toBe(0);
+  put("//'C'", 'ab,type=record', '02bb');
+  const into = (name, more = '') => idcams(`IMPORT IDS(PORT) ODS(${name}) ${more}`).maxcc;
+  expect([into('OTHER', 'OBJECTS((C NEWNAME(OTHER))) INTOEMPTY'), into('NEW'), into('C'), into('C')]).toEqual(
+    [12, 12, 0, 12],
+  );
+  expect([into('NEW', 'OBJECTS((C NEWNAME(NEW) VOL(V2)))'), into('EMPTY', 'INTOEMPTY')]).toEqual([0, 0]);
+  expect(['C', 'NEW', 'EMPTY', 'OTHER'].flatMap((name) => stored(`//'${name}'`))).toEqual([
+    '01aa',
+    '01aa',
+    '01aa',
+    '09zz',
+  ]);
+  expect(vol.stat('NEW').volser).toBe('V2');
+});
+
+test('an alternate index is exported by itself, and built again', () => {
+  const { idcams, vol } = setUp({
+    K: keyed('01bb', '02aa'),
+    C: { org: 'AIX', relate: 'K', key: { offset: 2, length: 2 } },
+  });
+  expect(idcams(`${EXPORT}\nIMPORT IDS(PORT) ODS(C)`).maxcc).toBe(0);
+  expect(vol.stat('C')).toMatchObject({ relate: 'K', records: 2 });
+});
+
+test('a failed EXPORT or IMPORT loses nothing', () => {
+  const { idcams, stored, vol } = setUp({ C: keyed('01aa', '02bb'), F: flat('ffff') });
+  expect(idcams(`${EXPORT} TEMPORARY\nALLOC DA(CUT) NEW\nREPRO IDS(PORT) ODS(CUT) COUNT(2)`).maxcc).toBe(0);
+  for (const name of ['CUT', 'F'])
+    expect(idcams(`IMPORT IDS(${name}) ODS(C)`)).toEqual({
+      maxcc: 12,
+      listing: expect.not.stringContaining('DELETED'),
+    });
+  vol.seed({ datasets: { SMALL: { recfm: 'FB', lrecl: 4, members: {} } } });
+  expect(idcams('EXPORT C ODS(SMALL(M))').maxcc).toBe(12);
+  expect(stored("//'C'")).toEqual(['01aa', '02bb']);
+});

@@ -223,10 +223,21 @@ class Interpreter {
     listing.print();
   }
 
+  /** Carries out the dispositions of what ALLOCATE has left allocated. */
+  #freeFiles(): void {
+    try {
+      this.step.resources.release();
+    } catch (error) {
+      this.step.listing.explain(error);
+      this.#setLast(12);
+    }
+  }
+
   /** Runs the deck. If its structure is broken, returns the message that says why it was given up. */
   run(): string | undefined {
     try {
       while (this.#advance()) this.#command(true, 0);
+      this.#freeFiles();
       return undefined;
     } catch (error) {
       this.#setLast(SEVERE);

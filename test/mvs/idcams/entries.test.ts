@@ -233,3 +233,13 @@ test('a write that makes a duplicate alternate key has feedback 8', () => {
     file.readRecord() && file.feedback,
   ]).toEqual([8, 0]);
 });
+
+test('a disposition that fails at the end of the run is in the result', () => {
+  const { idcams, mvsopen } = setUp({ F: flat('ffff') });
+  const reader = mvsopen("//'F'");
+  expect(idcams('ALLOC FILE(X) DA(F) OLD DELETE')).toEqual({
+    maxcc: 12,
+    listing: expect.stringContaining('still has it open'),
+  });
+  reader.close();
+});

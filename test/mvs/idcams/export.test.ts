@@ -57,3 +57,16 @@ test('a failed EXPORT or IMPORT loses nothing', () => {
   expect(idcams('EXPORT C ODS(SMALL(M))').maxcc).toBe(12);
   expect(stored("//'C'")).toEqual(['01aa', '02bb']);
 });
+
+test('EXPORT does not append to an earlier export', () => {
+  const { idcams, stored } = setUp({ C: keyed('01aa') });
+  expect(idcams(`${EXPORT} TEMPORARY\nALLOC FILE(OUT) DA(PORT) MOD\nEXPORT C OUTFILE(OUT)`).maxcc).toBe(12);
+  expect(stored("//'C'")).toEqual(['01aa']);
+});
+
+test('EXPORT and IMPORT work through DDs', () => {
+  const { idcams, stored } = setUp({ C: keyed('01aa') });
+  const deck = `ALLOC FILE(TAPE) NEW RECFM(V,B,S) LRECL(32760)\nALLOC FILE(CL) DA(C) OLD
+    EXPORT C INFILE(CL) OUTFILE(TAPE)\nIMPORT INFILE(TAPE) OUTFILE(CL)`;
+  expect([idcams(deck).maxcc, stored("//'C'")]).toEqual([0, ['01aa']]);
+});

@@ -82,6 +82,13 @@ export const exportEntry: Command = (step, [first, ...items], line) => {
   const target = namedFile(step, given, 'OUTFILE', 'OUTDATASET');
   if (target.dataset && target.dataset.org !== 'PS')
     throw refusal(target.dataset.name, 'a portable data set is sequential');
+  // IMPORT would find the earlier records first.
+  if (
+    target.dataset &&
+    target.dd?.status === 'MOD' &&
+    target.dd.catalog.entries.size(target.dataset).records > 0
+  )
+    throw refusal(target.dataset.name, 'EXPORT cannot add to records that are there; use DISP=OLD');
   const permanent = !given.has('TEMPORARY') && org !== 'UCAT';
   if (permanent && !given.has('PURGE') && firstUnexpired(catalog, dataset))
     throw new CommandFailure('IDC3023I', `UNEXPIRED PURGE DATE: ${name} needs PURGE or TEMPORARY`);

@@ -19,6 +19,7 @@ import { Listing, ListingFull, MAX_LISTING } from './listing.js';
 import type { Command, Step } from './step.js';
 import { type Item, isMark, itemsOf, numberOf, shown, wordOf } from './syntax/parameters.js';
 import { type Margins, type Statement, statementsOf, type Token } from './syntax/scanner.js';
+import { Uncataloged } from './uncataloged.js';
 
 export interface IdcamsResult {
   /** The highest condition code, or what SET made it: 0, 4, 8, 12 or 16. */
@@ -223,7 +224,7 @@ class Interpreter {
     listing.print();
   }
 
-  /** Carries out the dispositions of what ALLOCATE has left allocated. */
+  /** Carries out the dispositions of what ALLOCATE has left allocated, and deletes what stayed uncataloged. */
   #freeFiles(): void {
     try {
       this.step.resources.release();
@@ -257,7 +258,10 @@ export function runIdcams(job: JobContext, text: string): IdcamsResult {
   listing.print('IDCAMS  SYSTEM SERVICES');
   listing.print();
   const { fault, maxcc } = Resources.during((resources) => {
-    const interpreter = new Interpreter({ job, listing, resources }, text);
+    const interpreter = new Interpreter(
+      { job, listing, resources, uncataloged: new Uncataloged(job, resources) },
+      text,
+    );
     return { fault: interpreter.run(), maxcc: interpreter.codes.MAXCC };
   });
   const closing = [

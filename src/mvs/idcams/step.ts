@@ -5,6 +5,7 @@ import { plainName } from '../names/names.js';
 import { CommandFailure } from './failures.js';
 import type { Listing } from './listing.js';
 import { type Item, nameText } from './syntax/parameters.js';
+import type { Uncataloged } from './uncataloged.js';
 
 /** One run of IDCAMS. */
 export interface Step {
@@ -12,6 +13,7 @@ export interface Step {
   readonly listing: Listing;
   /** What is held until the run ends. */
   readonly resources: Resources;
+  readonly uncataloged: Uncataloged;
 }
 
 /** Carries out a command that starts on `line`, and returns its condition code. */

@@ -243,3 +243,12 @@ test('a disposition that fails at the end of the run is in the result', () => {
   });
   reader.close();
 });
+
+test('a data set that is uncataloged and cataloged again in one deck keeps its records', () => {
+  const { idcams, vol, stored } = setUp({ F: flat('ffff'), GONE: flat('gone'), G: group() });
+  const deck = `DEL (F GONE G.G0003V00) NOSCRATCH NONVSAM\nLISTCAT NONVSAM
+    DEF NVSAM(NAME(F) DEVT(3390) VOL(V1))\nDEF NVSAM(NAME(G.G0003V00) DEVT(3390) VOL(V1))`;
+  expect(idcams(deck)).toEqual({ maxcc: 0, listing: expect.stringMatching(/TOTAL -+2\n/) });
+  expect([stored("//'F'"), stored("//'G(0)'"), vol.check()]).toEqual([['ffff'], ['g3..'], []]);
+  expect(names(vol)).toEqual(['F', 'G', 'G.G0001V00', 'G.G0002V00', 'G.G0003V00']);
+});

@@ -99,17 +99,19 @@ const TYPES = {
 };
 const WITH_COMPONENTS = ['CLUSTER', 'ALTERNATEINDEX', 'USERCATALOG'];
 
-/** Enters in the catalog what is on disk already. Here all that exists is cataloged, so it only has to exist. */
-function recatalog({ job }: Step, type: string, name: string): void {
+/** Enters in the catalog what is on disk already. If it is cataloged, as nearly all is here, the aim is met. */
+function recatalog({ job, uncataloged }: Step, type: string, name: string): void {
   const { catalog } = job;
-  const dataset = catalog.find(name);
-  if (!dataset)
-    throw refusal(
-      name,
-      'the volume has no such data set to catalog; make it with ALLOCATE, DEFINE or a fixture',
-    );
-  if (typeOf(dataset).keyword !== type) throw duplicateName(name);
-  if (type === 'NONVSAM') catalog.store.transaction(() => rollIn(catalog, dataset, job));
+  catalog.store.transaction(() => {
+    const dataset = catalog.find(name) ?? uncataloged.restore(name);
+    if (!dataset)
+      throw refusal(
+        name,
+        'the volume has no such data set to catalog; make it with ALLOCATE, DEFINE or a fixture',
+      );
+    if (typeOf(dataset).keyword !== type) throw duplicateName(name);
+    if (type === 'NONVSAM') rollIn(catalog, dataset, job);
+  });
 }
 
 /** Lists the components that a new entry got. */

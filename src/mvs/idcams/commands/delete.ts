@@ -70,7 +70,8 @@ export function deleteEntry(step: Step, dataset: Dataset, given: Parameters): vo
     const retained = given.has('PURGE') ? undefined : firstUnexpired(catalog, dataset);
     if (retained) throw new CommandFailure('IDC3023I', `UNEXPIRED PURGE DATE: ${retained.name} needs PURGE`);
     const going = farewells(step, dataset);
-    removeDataset(job, { dsname: dataset.name }, { force: given.has('FORCE'), purge: true });
+    if (given.has('NOSCRATCH') && typeOf(dataset).keyword === 'NONVSAM') step.uncataloged.add(dataset);
+    else removeDataset(job, { dsname: dataset.name }, { force: given.has('FORCE'), purge: true });
     return going;
   });
   for (const message of messages) listing.print(message);

@@ -99,7 +99,10 @@ export const listcat: Command = (step, items, line) => {
   const patterns = names.map((name) => new NamePattern(name, level !== undefined));
   let all: Listed[] | undefined;
   const everything = () => {
-    all ??= job.catalog.list().flatMap(withComponents);
+    all ??= job.catalog
+      .list()
+      .filter(({ name }) => !step.uncataloged.hides(name))
+      .flatMap(withComponents);
     return all;
   };
   let code = 0;

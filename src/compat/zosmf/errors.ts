@@ -26,6 +26,10 @@ export function badRequest(message: string): ZosmfError {
   return new ZosmfError(400, message);
 }
 
+export function unsupported(what: string, cause: string): ZosmfError {
+  return new ZosmfError(501, `${what} is not supported: ${cause}`);
+}
+
 export function allocationFailure({ message, native }: RecfsError): ZosmfError {
   return new ZosmfError(500, 'Dynamic allocation Error', {
     category: 8,
@@ -36,7 +40,7 @@ export function allocationFailure({ message, native }: RecfsError): ZosmfError {
 }
 
 /** What was being done, where z/OSMF's words for a failure depend on it. */
-export type Activity = 'content' | 'catalog' | 'rename' | 'copy';
+export type Activity = 'read' | 'write' | 'catalog' | 'rename' | 'copy';
 
 /** Clients match on z/OSMF's phrases. recfs's own message goes in `details`. */
 function phraseFor(
@@ -45,7 +49,7 @@ function phraseFor(
 ): [status: number, phrase: string, category: number, rc: number] {
   if (native.abend === '013' && code === 'ENOENT') return [404, 'Member not found', 6, 8];
   if (code === 'ENOENT')
-    return activity === 'content'
+    return activity === 'read' || activity === 'write'
       ? [404, 'Data set not found.', 6, 8]
       : [404, 'Data set not cataloged', 4, 8];
   if (code === 'EEXIST' && native.errcode === undefined) {
@@ -61,6 +65,18 @@ function phraseFor(
   return code === 'EIO' ? [500, 'I/O error', 6, 8] : [400, 'The request is not valid', 1, 4];
 }
 
+/** The line that z/OSMF gives about a missing name. Zowe shows it just above the phrase. */
+function missingLine({ code, native, message }: RecfsError, activity: Activity): string[] {
+  if (code !== 'ENOENT') return [];
+  // The catalog's messages start with the name.
+  const [name = ''] = message.split(/[: ]/);
+  if (native.abend === '013') return [name];
+  if (activity === 'read') return [];
+  return activity === 'write'
+    ? [`IKJ56228I DATA SET ${name} NOT IN CATALOG OR CATALOG CAN NOT BE ACCESSED`]
+    : [`ISRZ002 Data set not cataloged - '${name}' was not found in catalog.`];
+}
+
 export function asZosmfError(error: unknown, activity: Activity): ZosmfError {
   if (error instanceof ZosmfError) return error;
   if (!(error instanceof RecfsError))
@@ -70,6 +86,6 @@ export function asZosmfError(error: unknown, activity: Activity): ZosmfError {
     category,
     rc,
     reason: error.native.errno ?? 0,
-    details: [error.message],
+    details: [error.message, ...missingLine(error, activity)],
   });
 }

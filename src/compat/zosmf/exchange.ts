@@ -1,3 +1,4 @@
+import { isUtf8 } from 'node:buffer';
 import type { IncomingMessage, ServerResponse } from 'node:http';
 import { pipeline } from 'node:stream/promises';
 import { nextTurn } from '../../base/clock.js';
@@ -6,7 +7,9 @@ import { parseJson } from '../../codec/json.js';
 import type { MvsJob } from '../../mvs/job.js';
 import { bufferInput, fileInput, type HostInput } from '../../transfer/host/input.js';
 import { Spool } from '../../transfer/host/spool.js';
+import { hostText } from '../../transfer/host/text.js';
 import type { Volume } from '../../volume.js';
+import { type ContentType, charsetOf, contentTypeOf } from './content-type.js';
 import { badRequest, ZosmfError } from './errors.js';
 
 export interface Limits {
@@ -22,11 +25,32 @@ const IN_MEMORY_BYTES = 1 << 20;
 
 export type Headers = Record<string, string>;
 
+/** What Zowe's gateway puts in front of z/OSMF's paths. */
+const BASE_PATH = /^\/ibmzosmf\/api\/v1(?=\/zosmf\/)/;
+
+function unescaped(path: string): string {
+  const text = path.replace(/%([\da-f]{2})/gi, (_, hex: string) =>
+    String.fromCharCode(Number.parseInt(hex, 16)),
+  );
+  const bytes = Buffer.from(text, 'latin1');
+  return isUtf8(bytes) ? bytes.toString() : text;
+}
+
+/** Some clients send null for each field that they leave out. No body has fields below its second level. */
+function withoutNulls(value: unknown, levels = 2): unknown {
+  if (levels === 0 || typeof value !== 'object' || value === null || Array.isArray(value)) return value;
+  const fields = Object.entries(value).filter(([, field]) => field !== null);
+  return Object.fromEntries(fields.map(([key, field]) => [key, withoutNulls(field, levels - 1)]));
+}
+
 /** One request and its reply. */
 export class Exchange {
   /** The path, unescaped. Clients send `#` as it is, so no URL parser may see it. */
   readonly path: string;
   readonly query: URLSearchParams;
+  readonly contentType: ContentType;
+  /** Who is asking, as a user ID. The guard sets it. */
+  user = '';
 
   constructor(
     readonly volume: Volume,
@@ -35,9 +59,8 @@ export class Exchange {
     private readonly limits: Limits,
   ) {
     const [path = '', ...query] = (request.url ?? '').split('?');
-    this.path = path.replace(/%([0-7][\da-f])/gi, (_, hex: string) =>
-      String.fromCharCode(Number.parseInt(hex, 16)),
-    );
+    this.path = unescaped(path).replace(BASE_PATH, '');
+    this.contentType = contentTypeOf(this.header('Content-Type'));
     this.query = new URLSearchParams(query.join('?'));
   }
 
@@ -50,6 +73,13 @@ export class Exchange {
     if (text === null || text === undefined) return usual;
     if (/^\d{1,10}$/.test(text.trim())) return Number(text);
     throw badRequest(`${what} must be a whole number, not ${quote(text)}`);
+  }
+
+  /** `true` or `false` from a header or query value, or `usual` if there is none. */
+  flag(text: string | null | undefined, what: string, usual: boolean): boolean {
+    if (text === null || text === undefined) return usual;
+    if (/^(true|false)$/i.test(text)) return text.toLowerCase() === 'true';
+    throw badRequest(`${what} must be true or false, not ${quote(text)}`);
   }
 
   /** Runs `work` as a job of its own, which then ends. */
@@ -68,8 +98,9 @@ export class Exchange {
   async *#body(limit: number): AsyncGenerator<Buffer> {
     const tooLarge = () =>
       new ZosmfError(413, `The body is over the limit of ${limit} bytes`, {}, { Connection: 'close' });
-    const encoding = this.header('Content-Encoding');
-    if (encoding && encoding !== 'identity') throw new ZosmfError(415, 'A compressed body is not supported');
+    const codings = `${this.header('Content-Encoding') ?? ''},${this.header('Transfer-Encoding') ?? ''}`;
+    if (codings.split(',').some((coding) => !/^(identity|chunked|)$/i.test(coding.trim())))
+      throw new ZosmfError(415, 'A compressed body is not supported');
     if (Number(this.header('Content-Length') ?? 0) > limit) throw tooLarge();
     let size = 0;
     for await (const chunk of this.request.iterator({ destroyOnReturn: false }) as AsyncIterable<Buffer>) {
@@ -82,11 +113,8 @@ export class Exchange {
   async json(): Promise<unknown> {
     const chunks: Buffer[] = [];
     for await (const chunk of this.#body(JSON_BYTES)) chunks.push(chunk);
-    return parseJson(
-      Buffer.concat(chunks)
-        .toString()
-        .replace(/^\ufeff/, ''),
-    );
+    const body = bufferInput('the body', Buffer.concat(chunks));
+    return withoutNulls(parseJson([...hostText(body, charsetOf(body, this.contentType))].join('')));
   }
 
   /** Waits for the whole upload, so that one that is cut off changes nothing, and then runs `use` on it. */

@@ -1,11 +1,12 @@
-import { createHash, randomBytes, timingSafeEqual } from 'node:crypto';
+import { createHash, timingSafeEqual } from 'node:crypto';
 import { isIP } from 'node:net';
+import { upper } from '../../mvs/names/names.js';
 import { ZosmfError } from './errors.js';
 import type { Exchange } from './exchange.js';
+import { Tokens } from './tokens.js';
 
 const COOKIES = ['LtpaToken2', 'jwtToken', 'apimlAuthenticationToken'];
-/** Beyond this many log-ins, the oldest token stops working. */
-const MAX_TOKENS = 1000;
+const USER_ID_LENGTH = 8;
 
 export interface Credentials {
   readonly user: string;
@@ -22,9 +23,21 @@ function digest({ user, password }: Credentials): Buffer {
   return createHash('sha256').update(`${user.toUpperCase()}:${password}`).digest();
 }
 
+function basicCredentials(exchange: Exchange): Credentials | undefined {
+  const encoded = /^Basic (\S+)$/i.exec(exchange.header('Authorization') ?? '')?.[1];
+  if (encoded === undefined) return undefined;
+  const [user = '', ...rest] = Buffer.from(encoded, 'base64').toString().split(':');
+  return { user, password: rest.join(':') };
+}
+
+/** A name as ISPF statistics can hold it. */
+function userId(name: string): string {
+  return upper(name.slice(0, USER_ID_LENGTH)).replace(/[^ -~]/g, '?');
+}
+
 /** Decides who may use the server. */
 export class Guard {
-  readonly #tokens = new Set<string>();
+  readonly #tokens = new Tokens();
 
   constructor(
     private readonly host: string,
@@ -50,24 +63,26 @@ export class Guard {
     ];
   }
 
-  authenticate(exchange: Exchange): void {
-    if (!this.credentials || this.#tokensOf(exchange).some((token) => this.#tokens.has(token))) return;
-    const encoded = /^Basic (\S+)$/i.exec(exchange.header('Authorization') ?? '')?.[1] ?? '';
-    const [user = '', ...rest] = Buffer.from(encoded, 'base64').toString().split(':');
-    if (timingSafeEqual(digest({ user, password: rest.join(':') }), digest(this.credentials))) return;
-    throw new ZosmfError(
-      401,
-      'The user, password or token is not valid',
-      {},
-      { 'WWW-Authenticate': 'Basic realm="recfs"' },
-    );
+  /** Sets the exchange's user. As in z/OSMF, any request with a good password also starts a session. */
+  authenticate(exchange: Exchange, offered = basicCredentials(exchange)): void {
+    const { credentials } = this;
+    if (offered && (!credentials || timingSafeEqual(digest(offered), digest(credentials)))) {
+      exchange.user = userId(offered.user);
+      this.logIn(exchange, ['LtpaToken2']);
+      return;
+    }
+    const users = this.#tokensOf(exchange).map((token) => this.#tokens.userOf(token));
+    const user = users.find((each) => each !== undefined);
+    if (user === undefined && credentials) {
+      const challenge = { 'WWW-Authenticate': 'Basic realm="recfs"' };
+      throw new ZosmfError(401, 'The user, password or token is not valid', {}, challenge);
+    }
+    exchange.user = user ?? userId(exchange.volume.systems.prefix.split('.')[0] ?? '');
   }
 
   /** Gives the client a token under each of `cookies`. */
   logIn(exchange: Exchange, cookies: readonly string[]): void {
-    const token = randomBytes(32).toString('base64url');
-    const [oldest] = this.#tokens.add(token);
-    if (oldest && this.#tokens.size > MAX_TOKENS) this.#tokens.delete(oldest);
+    const token = this.#tokens.issue(exchange.user);
     const secure = 'encrypted' in exchange.request.socket ? '; Secure' : '';
     exchange.response.setHeader(
       'Set-Cookie',
@@ -76,6 +91,7 @@ export class Guard {
   }
 
   logOut(exchange: Exchange): void {
-    for (const token of this.#tokensOf(exchange)) this.#tokens.delete(token);
+    for (const token of this.#tokensOf(exchange)) this.#tokens.revoke(token);
+    exchange.response.removeHeader('Set-Cookie');
   }
 }

@@ -1,13 +1,15 @@
+import { quote } from '../../base/errors.js';
 import { matchesWildcard } from '../../codec/wildcard.js';
 import type { Catalog } from '../../mvs/catalog/catalog.js';
 import { type Dataset, isCluster, isLibrary, isVsam } from '../../mvs/catalog/dataset.js';
 import { decodeStatistics } from '../../mvs/library/statistics.js';
 import { ebcdicName, upper } from '../../mvs/names/names.js';
 import { NamePattern } from '../../mvs/names/patterns.js';
-import { TRACK_BYTES, tracksOf } from '../../mvs/space/tracks.js';
 import type { MemberEntry } from '../../store/catalog/member-entries.js';
+import { dsorgOf } from './allocate.js';
 import { badRequest } from './errors.js';
 import type { Exchange } from './exchange.js';
+import { extentsOf } from './extents.js';
 import { datasetName } from './names.js';
 
 const USUAL_PAGE = 1000;
@@ -19,16 +21,7 @@ function volumeOf(dataset: Dataset): string {
 }
 
 function datasetAttributes(catalog: Catalog, dataset: Dataset): Record<string, string> {
-  const {
-    name: dsname,
-    org,
-    recfm,
-    lrecl,
-    blksize,
-    created,
-    modified,
-    attributes: { space },
-  } = dataset;
+  const { name: dsname, org, recfm, lrecl, blksize, created, modified } = dataset;
   const common = {
     dsname,
     catnm: `CATALOG.V${catalog.store.settings.label}`,
@@ -38,15 +31,9 @@ function datasetAttributes(catalog: Catalog, dataset: Dataset): Record<string, s
   };
   if (org === 'GDG') return common;
   if (isVsam(dataset)) return { ...common, dsorg: 'VS', ...(isCluster(dataset) && { vols: dataset.volser }) };
-  const used = Math.ceil(catalog.entries.size(dataset).bytes / TRACK_BYTES);
-  const [primary, secondary] = space
-    ? [tracksOf(space, space.primary), tracksOf(space, space.secondary ?? 0)]
-    : [Math.max(used, 1), 0];
-  const more = secondary > 0 ? Math.ceil(Math.max(0, used - primary) / secondary) : 0;
-  const size = primary + more * secondary;
   return {
     ...common,
-    dsorg: org === 'PDSE' ? 'PO-E' : org,
+    dsorg: dsorgOf(dataset),
     ...(isLibrary(dataset) && { dsntp: org === 'PDSE' ? 'LIBRARY' : 'PDS' }),
     recfm: recfm ?? '?',
     lrecl: String(lrecl ?? 0),
@@ -57,10 +44,7 @@ function datasetAttributes(catalog: Catalog, dataset: Dataset): Record<string, s
     rdate: slashed(modified),
     edate: '***None***',
     ovf: 'NO',
-    extx: String(1 + more),
-    sizex: String(size),
-    spacu: 'TRACKS',
-    used: String(Math.min(100, Math.round((100 * used) / size))),
+    ...extentsOf(catalog, dataset),
   };
 }
 
@@ -84,16 +68,24 @@ function memberAttributes({ name: member, userData }: MemberEntry): object {
   };
 }
 
+/** Reads X-IBM-Attributes: one of `details` or the plain name, and perhaps `total`. */
+function attributesOf(exchange: Exchange, details: readonly string[]): { detail: string; total: boolean } {
+  const header = exchange.header('X-IBM-Attributes') ?? '';
+  const words = header.toLowerCase().split(/\s*,\s*/);
+  const [detail = '', ...more] = words.filter((word) => word !== 'total' && word !== '');
+  if (more.length === 0 && ['', 'dsname', 'member', ...details].includes(detail))
+    return { detail, total: words.includes('total') };
+  throw badRequest(`X-IBM-Attributes ${quote(header)} is not valid for this list`);
+}
+
 /** Replies with the page of `all`, which is in EBCDIC order, that `start` and X-IBM-Max-Items ask for. */
 function replyWithPage<T extends { name: string }>(
   exchange: Exchange,
   all: readonly T[],
+  details: readonly string[],
   describe: (item: T, detail: string) => object,
 ): void {
-  const [detail = '', total] = (exchange.header('X-IBM-Attributes') ?? '')
-    .toLowerCase()
-    .split(',')
-    .map((word) => word.trim());
+  const { detail, total } = attributesOf(exchange, details);
   const limit =
     exchange.count(exchange.header('X-IBM-Max-Items'), 'X-IBM-Max-Items', USUAL_PAGE) || all.length;
   const start = ebcdicName(upper(exchange.query.get('start') ?? ''), 0);
@@ -104,7 +96,7 @@ function replyWithPage<T extends { name: string }>(
     items,
     returnedRows: items.length,
     ...(items.length < rest.length && { moreRows: true }),
-    ...(total === 'total' && { totalRows: rest.length }),
+    ...(total && { totalRows: rest.length }),
     JSONversion: 1,
   });
 }
@@ -116,7 +108,7 @@ export function listDatasets(exchange: Exchange): void {
   const found = catalog
     .list(new NamePattern(level, true))
     .filter((dataset) => !volser || matchesWildcard(upper(volser), dataset.volser));
-  replyWithPage(exchange, found, (dataset, detail) => {
+  replyWithPage(exchange, found, ['base', 'vol'], (dataset, detail) => {
     if (detail === 'base') return datasetAttributes(catalog, dataset);
     return { dsname: dataset.name, ...(detail === 'vol' && { vol: volumeOf(dataset) }) };
   });
@@ -127,7 +119,7 @@ export function listMembers(exchange: Exchange, name: string): void {
   const pattern = upper(exchange.query.get('pattern') || '*');
   const entries = mvs.catalog.library(mvs.require(datasetName(mvs, name)).dataset).list();
   const found = entries.filter((entry) => matchesWildcard(pattern, entry.name));
-  replyWithPage(exchange, found, (entry, detail) =>
+  replyWithPage(exchange, found, ['base'], (entry, detail) =>
     detail === 'base' ? memberAttributes(entry) : { member: entry.name },
   );
 }

@@ -9,8 +9,9 @@ import { batched } from '../../transfer/host/output.js';
 import { checkReachable, type DataType, dataTypeOf } from './data-type.js';
 import { badRequest, ZosmfError } from './errors.js';
 import type { Exchange, Headers } from './exchange.js';
-import { datasetName, entityTag, matchesTag } from './names.js';
+import { datasetName } from './names.js';
 import { searchOf } from './search.js';
+import { checkIfMatch, entityTag, matchesTag } from './tags.js';
 
 const USUAL_HITS = 100;
 
@@ -41,8 +42,9 @@ function within(source: RecordSource, { first, count }: Range, { codepage }: Dat
 }
 
 /** Unlike an export, z/OSMF passes on a line end that a record holds. */
-function* lines(source: RecordSource): Generator<string> {
-  for (const record of drain(source)) yield `${recordToLine(record, source.shape)}\n`;
+function* lines(source: RecordSource, { crlf }: DataType): Generator<string> {
+  const end = crlf ? '\r\n' : '\n';
+  for (const record of drain(source)) yield recordToLine(record, source.shape) + end;
 }
 
 export async function readContent(exchange: Exchange, text: string): Promise<void> {
@@ -50,7 +52,7 @@ export async function readContent(exchange: Exchange, text: string): Promise<voi
   const { dataset, member } = mvs.require(datasetName(mvs, text));
   const name = withMember(dataset.name, member);
   const type = dataTypeOf(exchange, dataset);
-  const search = searchOf(exchange.query);
+  const search = searchOf(exchange);
   checkReachable(dataset);
   // A download holds no allocation, so a slow client keeps no writer out; it reads on in the old content.
   mvs.catalog.enqueue(dataset.name, false, mvs.utility).release();
@@ -63,7 +65,8 @@ export async function readContent(exchange: Exchange, text: string): Promise<voi
   try {
     const source = held(sourceWithFaults(store.faults, name, () => openSource(mvs.catalog, dataset, member)));
     const headers: Headers = { ETag: entityTag(mvs, dataset, member) };
-    if (matchesTag(exchange.header('If-None-Match') ?? '', headers.ETag as string))
+    checkIfMatch(exchange, headers.ETag);
+    if (matchesTag(exchange.header('If-None-Match'), headers.ETag))
       return exchange.reply(304, undefined, headers);
     const asked = exchange.header('X-IBM-Record-Range');
     let range = rangeOf(asked, asked === undefined && !search ? 0 : mvs.stat(name).records);
@@ -76,8 +79,10 @@ export async function readContent(exchange: Exchange, text: string): Promise<voi
     }
     if (search || asked !== undefined) headers['X-IBM-Record-Range'] = `${range.first},${range.count}`;
     const records = within(source, range, type);
-    const { format, encoding } = type.how;
-    const pieces = format === 'text' ? encodeText(lines(records), encoding) : hostBytes(records, type.how);
+    const { format } = type.how;
+    const encoding = exchange.contentType.charset ?? 'UTF-8';
+    const pieces =
+      format === 'text' ? encodeText(lines(records, type), encoding) : hostBytes(records, type.how);
     const media = format === 'text' ? `text/plain; charset=${encoding}` : 'application/octet-stream';
     await exchange.stream({ ...headers, 'Content-Type': media }, batched(pieces));
   } finally {

@@ -1,9 +1,15 @@
+import { z } from 'zod';
+import { once } from '../../base/once.js';
+import { validate } from '../../base/validate.js';
+import { allocate } from './allocate.js';
 import { type Activity, asZosmfError, ZosmfError } from './errors.js';
 import type { Exchange } from './exchange.js';
-import type { Guard } from './guard.js';
+import type { Credentials, Guard } from './guard.js';
+import { checkHeaders } from './headers.js';
 import { listDatasets, listMembers } from './lists.js';
-import { allocate, remove, runIdcams, runUtility } from './manage.js';
+import { remove, runIdcams } from './manage.js';
 import { readContent } from './read.js';
+import { runUtility } from './utility.js';
 import { writeContent } from './write.js';
 
 type Handler = (exchange: Exchange, name: string, guard: Guard) => void | Promise<void>;
@@ -38,27 +44,39 @@ const logOut: Handler = (exchange, _, guard) => {
 };
 
 const put: Handler = (exchange, name) =>
-  /^application\/json\b/i.test(exchange.header('Content-Type') ?? '')
+  exchange.contentType.media === 'application/json'
     ? runUtility(exchange, name)
     : writeContent(exchange, name);
 
 const DATASET = /^\/zosmf\/restfiles\/ds\/(.+)$/s;
 const AUTHENTICATE = /^\/zosmf\/services\/authenticate$/;
+const GATEWAY_LOGIN = /^\/gateway\/api\/v1\/auth\/login$/;
 
 const ROUTES: readonly Route[] = [
   ['GET', /^\/zosmf\/restfiles\/ds\/?$/, listDatasets],
   ['GET', /^\/zosmf\/restfiles\/ds\/(.+)\/member$/s, listMembers],
-  ['GET', DATASET, readContent, 'content'],
-  ['PUT', DATASET, put, 'content'],
+  ['GET', DATASET, readContent, 'read'],
+  ['PUT', DATASET, put, 'write'],
   ['POST', DATASET, allocate],
   ['DELETE', DATASET, remove],
   ['PUT', /^\/zosmf\/restfiles\/ams\/?$/, runIdcams],
   ['GET', /^\/zosmf\/info\/?$/, info],
   ['POST', AUTHENTICATE, logIn],
   ['DELETE', AUTHENTICATE, logOut],
-  ['POST', /^\/gateway\/api\/v1\/auth\/login$/, gatewayLogIn],
+  ['POST', GATEWAY_LOGIN, gatewayLogIn],
   ['POST', /^\/gateway\/api\/v1\/auth\/logout$/, logOut],
 ];
+
+const loginBody = once(() => z.object({ username: z.string(), password: z.string() }));
+
+/** The gateway's log-in takes the user and password in a JSON body too. */
+async function credentialsInBody(exchange: Exchange): Promise<Credentials | undefined> {
+  const hasBody = exchange.header('Transfer-Encoding') || Number(exchange.header('Content-Length'));
+  if (!GATEWAY_LOGIN.test(exchange.path) || !hasBody || exchange.header('Authorization')) return undefined;
+  if (exchange.contentType.media !== 'application/json') return undefined;
+  const { username: user, password } = validate(loginBody(), await exchange.json(), 'the body');
+  return { user, password };
+}
 
 /** Answers one request. It never rejects. */
 export async function answer(exchange: Exchange, guard: Guard): Promise<void> {
@@ -68,12 +86,13 @@ export async function answer(exchange: Exchange, guard: Guard): Promise<void> {
     matching.find(([method]) => method === request.method) ?? [];
   try {
     guard.checkOrigin(exchange);
-    guard.authenticate(exchange);
+    guard.authenticate(exchange, await credentialsInBody(exchange));
     if (!handler)
       throw new ZosmfError(
         matching.length > 0 ? 405 : 404,
         `${request.method} ${path} is not supported by recfs`,
       );
+    checkHeaders(exchange);
     await handler(exchange, pattern?.exec(path)?.[1] ?? '', guard);
   } catch (error) {
     const { status, body, headers } = asZosmfError(error, activity);

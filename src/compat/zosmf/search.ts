@@ -3,6 +3,7 @@ import { elapsed, nextTurn } from '../../base/clock.js';
 import { codeOf } from '../../base/errors.js';
 import { type RecordSource, recordToLine } from '../../stream/whole-file.js';
 import { badRequest } from './errors.js';
+import type { Exchange } from './exchange.js';
 
 const MAX_PATTERN_LENGTH = 256;
 /** Lines are searched in batches of about this size, and other requests are served between them. */
@@ -10,24 +11,26 @@ const BATCH_CHARACTERS = 1 << 18;
 const BATCH_TIMEOUT_MS = 250;
 const TOTAL_TIMEOUT_MS = 10_000;
 
-function expressionOf(query: URLSearchParams): RegExp | undefined {
+function expressionOf(exchange: Exchange): RegExp | undefined {
+  const { query } = exchange;
   const [plain, regular] = [query.get('search'), query.get('research')];
   const text = plain ?? regular;
   if (text === null) return undefined;
   if (plain !== null && regular !== null) throw badRequest('Give search or research, not both');
   if (text.length > MAX_PATTERN_LENGTH)
     throw badRequest(`A search has at most ${MAX_PATTERN_LENGTH} characters`);
+  const insensitive = exchange.flag(query.get('insensitive'), 'insensitive', true);
   try {
     const source = plain === null ? text : text.replace(/[^\w\s]/g, '\\$&');
-    return new RegExp(source, query.get('insensitive')?.toLowerCase() === 'false' ? '' : 'i');
+    return new RegExp(source, insensitive ? 'i' : '');
   } catch (error) {
     throw badRequest((error as Error).message);
   }
 }
 
 /** The function that finds the first matching record of a source, from 0, or -1; undefined if the query has no search. */
-export function searchOf(query: URLSearchParams): ((source: RecordSource) => Promise<number>) | undefined {
-  const expression = expressionOf(query);
+export function searchOf(exchange: Exchange): ((source: RecordSource) => Promise<number>) | undefined {
+  const expression = expressionOf(exchange);
   if (!expression) return undefined;
   // Only a script can be stopped in the middle of a regular expression.
   const script = new Script('find()');

@@ -1,17 +1,21 @@
+import { NO_BYTES } from '../../base/bytes.js';
 import type { Catalog } from '../../mvs/catalog/catalog.js';
 import { type DatasetSpec, specLike } from '../../mvs/catalog/create.js';
+import type { Dataset } from '../../mvs/catalog/dataset.js';
 import { generationsOf, groupOf } from '../../mvs/catalog/generations.js';
 import { notCataloged } from '../../mvs/errors.js';
-import { qualifiedName, withMember } from '../../mvs/names/names.js';
-import { loadRecords } from '../../mvs/whole-file.js';
+import { decodeStatistics, type Statistics, statisticsData } from '../../mvs/library/statistics.js';
+import { withMember } from '../../mvs/names/names.js';
+import { loadRecords, openSource } from '../../mvs/whole-file.js';
 import { fillWithFaults } from '../../stream/faults/whole-file-faults.js';
 import { writingDataset } from '../../transfer/dataset-target.js';
-import { readRecords } from '../../transfer/formats/formats.js';
-import type { HostInput } from '../../transfer/host/input.js';
 import { checkReachable, dataTypeOf } from './data-type.js';
-import { ZosmfError } from './errors.js';
 import type { Exchange } from './exchange.js';
-import { datasetName, entityTag, matchesTag } from './names.js';
+import { datasetName, isNewGeneration, serialIn } from './names.js';
+import { checkConditions, entityTag } from './tags.js';
+import { checkMedia, readUpload } from './upload.js';
+
+const MAX_LEVEL = 99;
 
 /** A new generation is like the newest one. */
 function generationSpec(catalog: Catalog, dsname: string): DatasetSpec {
@@ -20,39 +24,50 @@ function generationSpec(catalog: Catalog, dsname: string): DatasetSpec {
   return newest ? specLike(newest) : { recfm: 'VB' };
 }
 
-/** Zowe sends UTF-8 as if it were Latin-1. A byte order mark must not change how the rest is read. */
-function withoutMark(input: HostInput): HostInput {
-  if (input.read(0, 3).toString() !== '\ufeff') return input;
-  return { ...input, size: input.size - 3, read: (start, length) => input.read(start + 3, length) };
+/** Gives a member the statistics that an ISPF save would. ISPF makes none in a load library. */
+function recordSave({ volume, user }: Exchange, dataset: Dataset, member: string, before?: Statistics): void {
+  if (!before && dataset.recfm?.startsWith('U')) return;
+  const { catalog } = volume.systems.mvs;
+  const library = catalog.library(dataset);
+  const { records } = library.require(member);
+  const kept = before && {
+    version: Math.min(before.version, MAX_LEVEL),
+    level: Math.min(before.level + 1, MAX_LEVEL),
+    created: before.created,
+    initialLines: before.initialLines,
+    modifiedLines: Math.min(before.modifiedLines, records),
+  };
+  const userData = statisticsData({ userData: NO_BYTES, records }, kept ?? {}, user, catalog.store.now());
+  library.amend(member, { userData });
 }
 
-/** Replaces a data set's or member's records. The tag is compared in the same transaction. */
+/** Replaces or edits a data set's or member's records. The tag is compared in the same transaction. */
 export async function writeContent(exchange: Exchange, text: string): Promise<void> {
   const { mvs, store } = exchange.volume.systems;
   const { catalog } = mvs;
   const name = datasetName(mvs, text);
-  const { dsname: base, generation = 0 } = qualifiedName(name);
+  checkMedia(exchange.contentType);
   store.connection.checkWritable();
-  catalog.require(base);
-  const { tag, isNew } = await exchange.upload((input) =>
+  if (!isNewGeneration(name)) mvs.require(name);
+  const { tag, isNew } = await exchange.upload((body) =>
     writingDataset(mvs, name, ({ dsname, member, existing, prepare }) => {
-      if (!existing && generation <= 0) throw notCataloged(dsname);
+      if (!existing && !isNewGeneration(name)) throw notCataloged(dsname);
       if (existing) checkReachable(existing);
-      const isNew = !existing || (member !== undefined && !catalog.library(existing).find(member));
-      const expected = exchange.header('If-Match');
-      if (expected !== undefined && (isNew || !matchesTag(expected, entityTag(mvs, existing, member)))) {
-        throw new ZosmfError(412, 'The content has changed since that ETag was given');
-      }
-      const dataset = prepare({}, () => generationSpec(catalog, dsname));
-      const { how, codepage } = dataTypeOf(exchange, dataset);
+      const old = existing && member !== undefined ? catalog.library(existing).find(member) : undefined;
+      checkConditions(exchange, name);
+      const dataset = prepare({}, () => ({ ...generationSpec(catalog, dsname), volser: serialIn(text) }));
+      const type = dataTypeOf(exchange, dataset);
       loadRecords(catalog, dataset, member, (sink) =>
         fillWithFaults(
           store.faults,
           withMember(dsname, member),
-          { ...sink, shape: { ...sink.shape, codepage } },
-          (faulty) => readRecords(how.format === 'text' ? withoutMark(input) : input, faulty, how),
+          { ...sink, shape: { ...sink.shape, codepage: type.codepage } },
+          (faulty) =>
+            readUpload(body, exchange.contentType, type, faulty, () => openSource(catalog, dataset, member)),
         ),
       );
+      if (member !== undefined) recordSave(exchange, dataset, member, old && decodeStatistics(old.userData));
+      const isNew = !existing || (member !== undefined && !old);
       return { isNew, tag: entityTag(mvs, catalog.require(dsname), member) };
     }),
   );

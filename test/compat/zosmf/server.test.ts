@@ -7,11 +7,10 @@ import { createInterface } from 'node:readline';
 import { serve } from 'recfs/zosmf';
 import { expect, onTestFinished, test, vi } from 'vitest';
 import { hasProgram, root, tempPath, testVolume } from '../../support.js';
-import { DS, fixture, JSON_TYPE, replyOf, served } from './support.js';
+import { basic, DS, fixture, JSON_TYPE, replyOf, served } from './support.js';
 
 const INFO = '/zosmf/info';
 const LOGIN = '/zosmf/services/authenticate';
-const basic = (pair) => ({ Authorization: `Basic ${btoa(pair)}` });
 
 function savedVolume() {
   const path = tempPath();

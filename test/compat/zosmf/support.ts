@@ -6,6 +6,7 @@ import { testVolume } from '../../support.js';
 
 export const DS = '/zosmf/restfiles/ds';
 export const JSON_TYPE = { 'Content-Type': 'application/json' };
+export const basic = (pair) => ({ Authorization: `Basic ${btoa(pair)}` });
 export const dataType = (type) => ({ 'X-IBM-Data-Type': type });
 
 export const fixture = {

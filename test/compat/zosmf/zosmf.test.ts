@@ -63,19 +63,23 @@ test("text is in the data set's code page unless fileEncoding names another", as
 });
 
 test.each([
-  ['UTF-8', Buffer.from('café ß €\n')],
-  ['the upper half of Latin-1', Buffer.from([...Array(128).keys()].map((n) => n + 128).concat(10))],
-  ['empty lines', Buffer.from('a\n\n\nb\n')],
-])('unlabelled text comes back byte for byte: %s', async (_, bytes) => {
+  ['UTF-8', 'café ß ¬\n', 'utf8'],
+  [
+    'the upper half of Latin-1',
+    String.fromCharCode(...[...Array(128).keys()].map((n) => n + 128), 10),
+    'latin1',
+  ],
+  ['empty lines', 'a\n\n\nb\n', 'utf8'],
+])('unlabelled text comes back as UTF-8: %s', async (_, text, encoding) => {
   const { put, get } = await served();
-  expect((await put('A.VB', bytes)).json).toBeUndefined();
-  expect((await get('A.VB')).bytes).toEqual(bytes);
+  expect((await put('A.VB', Buffer.from(text, encoding))).json).toBeUndefined();
+  expect((await get('A.VB')).bytes).toEqual(Buffer.from(text));
 });
 
 test('a byte order mark makes no difference to text, and stays in binary', async () => {
   const { put, get } = await served();
-  await put('A.VB', '\ufeffcafé €\n');
-  expect(String((await get('A.VB')).bytes)).toBe('café €\n');
+  await put('A.VB', '\ufeffcafé ¬\n');
+  expect(String((await get('A.VB')).bytes)).toBe('café ¬\n');
   await put('A.VB', '\ufeff', dataType('binary'));
   expect((await get('A.VB', dataType('binary'))).bytes.toString('hex')).toBe('efbbbf');
 });

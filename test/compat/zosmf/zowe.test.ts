@@ -5,17 +5,17 @@ import { tempFolder, tempPath } from '../../support.js';
 import { served } from './support.js';
 
 /** The SDK and a session with a new server. Zowe's home is a scratch folder, and no proxy is used. */
-async function zowe() {
+async function zowe(profile = {}) {
   vi.stubEnv('ZOWE_CLI_HOME', tempFolder());
   for (const name of ['NO_PROXY', 'no_proxy']) vi.stubEnv(name, '127.0.0.1');
   onTestFinished(() => vi.unstubAllEnvs());
   const { Session } = await import('@zowe/imperative');
   const credentials = { user: 'me', password: 'secret' };
-  const { server, text } = await served(credentials);
+  const { server, text, vol } = await served(credentials);
   const address = { hostname: '127.0.0.1', port: server.port, protocol: 'http' };
-  const session = new Session({ ...address, ...credentials, type: 'basic' });
+  const session = new Session({ ...address, ...credentials, type: 'basic', ...profile });
   const read = (name) => text(name, { Authorization: `Basic ${btoa('me:secret')}` });
-  return { ...(await import('@zowe/zos-files-for-zowe-sdk')), session, read };
+  return { ...(await import('@zowe/zos-files-for-zowe-sdk')), session, read, vol, Session, address };
 }
 
 test('create, and list with attributes and paging', async () => {
@@ -96,4 +96,56 @@ test('VSAM and IDCAMS', async () => {
   expect(output.join('\n')).toMatch(/CLUSTER -+ V\.\$#@/);
   await Delete.vsam(session, 'V.$#@', { purge: true });
   await expect(Delete.vsam(session, 'V.$#@')).rejects.toThrow(/IDC3012I/);
+});
+
+test('an accented letter is one byte, and a member gets statistics', async () => {
+  const { Upload, Get, List, session } = await zowe();
+  const line = `${'é'.repeat(79)}¬\n`;
+  await Upload.bufferToDataSet(session, Buffer.from(line), 'A.LIB(NEW)');
+  const stored = await Get.dataSet(session, 'A.LIB(NEW)', { binary: true });
+  expect(stored.toString('hex')).toBe(`${'51'.repeat(79)}b0`);
+  expect(String(await Get.dataSet(session, 'A.LIB(NEW)'))).toBe(line);
+  const { items } = (await List.allMembers(session, 'A.LIB', { pattern: 'NEW', attributes: true }))
+    .apiResponse;
+  expect(items).toMatchObject([{ vers: 1, mod: 0, cnorc: 1, inorc: 1, user: 'ME' }]);
+});
+
+test('errors have the lines that Zowe users look for', async () => {
+  const { Upload, Get, Delete, session } = await zowe();
+  await expect(Get.dataSet(session, 'a.lib(none)')).rejects.toThrow('\nA.LIB(NONE)\nMember not found');
+  await expect(Upload.bufferToDataSet(session, Buffer.from('x'), 'A.NONE(M)')).rejects.toThrow(
+    'DATA SET A.NONE NOT IN CATALOG OR CATALOG CAN NOT BE ACCESSED',
+  );
+  await expect(Delete.dataSet(session, 'A.NONE')).rejects.toThrow(
+    "ISRZ002 Data set not cataloged - 'A.NONE' was not found in catalog.",
+  );
+});
+
+test('a copy between systems gets room for its records', async () => {
+  const { Copy, Create, CreateDataSetTypeEnum: types, session, vol } = await zowe();
+  const copy = (dsn) =>
+    Copy.dataSetCrossLPAR(session, { dsn: `${dsn}2` }, { 'from-dataset': { dsn } }, {}, session);
+  await Create.dataSet(session, types.DATA_SET_SEQUENTIAL, 'A.CYL', { alcunit: 'CYL', primary: 3 });
+  await copy('A.CYL');
+  expect(vol.stat('A.CYL2').space).toMatchObject({ unit: 'CYL', primary: 3 });
+  // A 3390 track holds 78 unblocked cards.
+  vol.seed({ datasets: { 'A.CARDS': { recfm: 'F', lrecl: 80, records: Array(7800).fill('card') } } });
+  await copy('A.CARDS');
+  expect(vol.stat('A.CARDS2')).toMatchObject({ records: 7800, space: { unit: 'TRK', primary: 100 } });
+});
+
+test('a gateway profile logs in, and then works under its base path', async () => {
+  const tokenType = 'apimlAuthenticationToken';
+  const { Upload, Session, session, address, vol } = await zowe({ type: 'token', tokenType });
+  const { Login } = await import('@zowe/core-for-zowe-sdk');
+  const tokenValue = await Login.apimlLogin(session);
+  const gateway = new Session({
+    ...address,
+    basePath: '/ibmzosmf/api/v1',
+    type: 'token',
+    tokenType,
+    tokenValue,
+  });
+  await Upload.bufferToDataSet(gateway, Buffer.from('x'), 'A.LIB(#1)');
+  expect(vol.stat('A.LIB(#1)').statistics.user).toBe('ME');
 });

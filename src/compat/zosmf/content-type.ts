@@ -1,0 +1,40 @@
+import { chunksOf, type HostInput } from '../../transfer/host/input.js';
+
+/** A header of the form `value; name=value`. The first value and the names are put in lower case. */
+export function parameterized(header = ''): { value: string; parameters: Map<string, string> } {
+  const [value = '', ...rest] = header.split(';').map((part) => part.trim());
+  const pairs = rest.filter(Boolean).map((pair) => {
+    const [name = '', ...text] = pair.split('=');
+    return [name.trim().toLowerCase(), text.join('=').trim().replace(/^"|"$/g, '')] as const;
+  });
+  return { value: value.toLowerCase(), parameters: new Map(pairs) };
+}
+
+export interface ContentType {
+  readonly media: string;
+  readonly charset: string | undefined;
+}
+
+/** Zowe's `localEncoding` option puts a bare charset where the media type belongs. */
+export function contentTypeOf(header: string | undefined): ContentType {
+  const { value, parameters } = parameterized(header);
+  const bare = /^[a-z_ -]*\d[\w-]*$/.test(value) ? value : undefined;
+  return { media: bare ? 'text/plain' : value, charset: parameters.get('charset') || bare };
+}
+
+function isUtf8(body: HostInput): boolean {
+  const decoder = new TextDecoder('utf-8', { fatal: true });
+  try {
+    for (const chunk of chunksOf(body)) decoder.decode(chunk, { stream: true });
+    decoder.decode();
+    return true;
+  } catch (error) {
+    if (error instanceof TypeError) return false;
+    throw error;
+  }
+}
+
+/** A body that names no charset is UTF-8, or Latin-1 if it cannot be that. */
+export function charsetOf(body: HostInput, { charset }: ContentType): string {
+  return charset ?? (isUtf8(body) ? 'UTF-8' : 'ISO-8859-1');
+}

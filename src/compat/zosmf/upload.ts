@@ -1,0 +1,72 @@
+// From the body of an upload to records.
+import { locate } from '../../base/errors.js';
+import { fitRecord, lineToRecord, type RecordSink, type RecordSource } from '../../stream/whole-file.js';
+import { readRecords } from '../../transfer/formats/formats.js';
+import type { HostInput } from '../../transfer/host/input.js';
+import { hostText, linesOf } from '../../transfer/host/text.js';
+import { type ContentType, charsetOf } from './content-type.js';
+import type { DataType } from './data-type.js';
+import { applyEdits, parseEdits } from './edit-script.js';
+import { badRequest, ZosmfError } from './errors.js';
+
+const EDIT_SCRIPT = 'application/x-ibm-diff-e';
+const MAX_SCRIPT_BYTES = 1 << 24;
+
+/** Refuses a body that is more than the data itself, unless it is an edit script. */
+export function checkMedia({ media }: ContentType): void {
+  if (media !== EDIT_SCRIPT && /^(multipart\/|application\/x-ibm-)/.test(media))
+    throw new ZosmfError(415, `A body of type ${media} is not supported; send the data itself`);
+}
+
+/** A byte order mark must not overrule a charset that is named. */
+function withoutMark(input: HostInput): HostInput {
+  if (input.read(0, 3).toString() !== '\ufeff') return input;
+  return { ...input, size: input.size - 3, read: (start, length) => input.read(start + 3, length) };
+}
+
+function putWrapped(line: string, sink: RecordSink): void {
+  const { codepage, max } = sink.shape;
+  const bytes = codepage.encode(line);
+  const continues = (at: number) => !codepage.characters && ((bytes[at] ?? 0) & 0xc0) === 0x80;
+  for (let start = 0, end = 0; start < bytes.length; start = end) {
+    // A UTF-8 character stays in one record.
+    for (end = start + max; end > start && continues(end); ) end--;
+    if (end === start) end = bytes.length;
+    sink.put(fitRecord(bytes.subarray(start, end), sink.shape, true));
+  }
+}
+
+/** Puts the records that a body stands for. `current` opens those that an edit script changes. */
+export function readUpload(
+  body: HostInput,
+  contentType: ContentType,
+  { how, wrap }: DataType,
+  sink: RecordSink,
+  current: () => RecordSource,
+): void {
+  const isScript = contentType.media === EDIT_SCRIPT;
+  if (how.format !== 'text') {
+    if (isScript) throw badRequest('An edit script needs X-IBM-Data-Type text');
+    readRecords(body, sink, how);
+    return;
+  }
+  if (isScript && body.size > MAX_SCRIPT_BYTES)
+    throw new ZosmfError(413, `An edit script has at most ${MAX_SCRIPT_BYTES} bytes`);
+  const text = withoutMark(body);
+  const lines = linesOf(hostText(text, charsetOf(text, contentType)));
+  const putLine = (line: string) =>
+    wrap && line !== '' ? putWrapped(line, sink) : sink.put(lineToRecord(line, sink.shape));
+  if (isScript) {
+    applyEdits(parseEdits(lines), current(), sink, putLine);
+    return;
+  }
+  let number = 0;
+  for (const line of lines) {
+    number++;
+    try {
+      putLine(line);
+    } catch (error) {
+      throw locate(error, `line ${number}`);
+    }
+  }
+}

@@ -13,6 +13,7 @@ interface ServeFlags {
   readonly cert?: string;
   readonly key?: string;
   readonly readonly?: boolean;
+  readonly lossy?: boolean;
 }
 
 const shellWord = (text: string) => (/^[\w@.:-]+$/.test(text) ? text : `'${text.replaceAll("'", "'\\''")}'`);
@@ -36,6 +37,7 @@ export const serve: Define = (program, output) =>
     .option('--cert <file>', 'a PEM certificate, for HTTPS')
     .option('--key <file>', 'its PEM key')
     .option('--readonly', 'change nothing')
+    .option('--lossy', 'cut long lines and substitute characters in uploads, as z/OSMF does')
     .action(async (path: string, flags: ServeFlags) => {
       const { port, host, user, password = user && process.env.RECFS_PASSWORD } = flags;
       const [cert, key] = [flags.cert, flags.key].map((file) =>
@@ -43,7 +45,7 @@ export const serve: Define = (program, output) =>
       );
       const volume = openExisting(path, Boolean(flags.readonly));
       try {
-        const server = await listen(volume, { port, host, user, password, cert, key });
+        const server = await listen(volume, { port, host, user, password, cert, key, lossy: flags.lossy });
         const stopped = Promise.race([once(process, 'SIGINT'), once(process, 'SIGTERM')]);
         const level = volume.systems.mvs.catalog.list()[0]?.name.split('.')[0] ?? 'USER';
         output.line(`Serving ${path} at ${server.url}. Connect with:`);

@@ -57,6 +57,7 @@ export class Exchange {
     readonly request: IncomingMessage,
     readonly response: ServerResponse,
     private readonly limits: Limits,
+    readonly lossy: boolean,
   ) {
     const [path = '', ...query] = (request.url ?? '').split('?');
     this.path = unescaped(path).replace(BASE_PATH, '');

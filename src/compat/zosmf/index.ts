@@ -31,6 +31,8 @@ export interface ServeOptions {
   readonly uploadBytes?: number;
   /** A connection that moves nothing for this long is closed. Default 30,000. */
   readonly idleMs?: number;
+  /** In uploaded text, cut lines and substitute characters as z/OSMF does, where recfs would store nothing. */
+  readonly lossy?: boolean;
 }
 
 export interface ZosmfServer extends AsyncDisposable {
@@ -61,6 +63,7 @@ const serveOptions = z
       .min(0)
       .default(2 ** 30),
     idleMs: z.int().min(1).default(30_000),
+    lossy: z.boolean().default(false),
   })
   .refine(({ user, password }) => !user === !password, 'give both a user and a password, or neither')
   .refine(({ cert, key }) => !cert === !key, 'give both a cert and a key, or neither')
@@ -87,13 +90,18 @@ function createServer(tls: Pick<ServeOptions, 'cert' | 'key'>, listener: http.Re
 export async function serve(volume: Volume, options: ServeOptions = {}): Promise<ZosmfServer> {
   if (!(volume instanceof Volume))
     throw new RecfsError('EINVAL', `serve needs a volume from openVolume, not ${quote(volume)}`);
-  const { port, host, user, password, cert, key, ...limits } = validate(serveOptions, options, 'serve');
+  const { port, host, user, password, cert, key, lossy, ...limits } = validate(
+    serveOptions,
+    options,
+    'serve',
+  );
   const guard = new Guard(host, user && password ? { user, password } : undefined);
   const running = new Set<Promise<unknown>>();
   const server = createServer({ cert, key }, (request, response) => {
-    const work: Promise<unknown> = answer(new Exchange(volume, request, response, limits), guard).finally(
-      () => running.delete(work),
-    );
+    const work: Promise<unknown> = answer(
+      new Exchange(volume, request, response, limits, lossy),
+      guard,
+    ).finally(() => running.delete(work));
     running.add(work);
   });
   // Node's closeAllConnections misses those that have not finished a TLS handshake.

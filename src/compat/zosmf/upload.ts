@@ -8,6 +8,7 @@ import { type ContentType, charsetOf } from './content-type.js';
 import type { DataType } from './data-type.js';
 import { applyEdits, parseEdits } from './edit-script.js';
 import { badRequest, ZosmfError } from './errors.js';
+import type { Exchange } from './exchange.js';
 
 const EDIT_SCRIPT = 'application/x-ibm-diff-e';
 const MAX_SCRIPT_BYTES = 1 << 24;
@@ -24,41 +25,46 @@ function withoutMark(input: HostInput): HostInput {
   return { ...input, size: input.size - 3, read: (start, length) => input.read(start + 3, length) };
 }
 
-function putWrapped(line: string, sink: RecordSink): void {
-  const { codepage, max } = sink.shape;
-  const bytes = codepage.encode(line);
+/** The pieces of a line that each fit a record. */
+function* piecesOf(bytes: Buffer, { codepage, max }: RecordSink['shape']): Generator<Buffer> {
   const continues = (at: number) => !codepage.characters && ((bytes[at] ?? 0) & 0xc0) === 0x80;
   for (let start = 0, end = 0; start < bytes.length; start = end) {
     // A UTF-8 character stays in one record.
     for (end = start + max; end > start && continues(end); ) end--;
     if (end === start) end = bytes.length;
-    sink.put(fitRecord(bytes.subarray(start, end), sink.shape, true));
+    yield bytes.subarray(start, end);
   }
 }
 
-/** Puts the records that a body stands for. `current` opens those that an edit script changes. */
+/** Puts the records that a body stands for. `current` opens those that an edit script changes. True if a line was cut. */
 export function readUpload(
   body: HostInput,
-  contentType: ContentType,
+  { contentType, lossy }: Exchange,
   { how, wrap }: DataType,
   sink: RecordSink,
   current: () => RecordSource,
-): void {
+): boolean {
   const isScript = contentType.media === EDIT_SCRIPT;
   if (how.format !== 'text') {
     if (isScript) throw badRequest('An edit script needs X-IBM-Data-Type text');
     readRecords(body, sink, how);
-    return;
+    return false;
   }
   if (isScript && body.size > MAX_SCRIPT_BYTES)
     throw new ZosmfError(413, `An edit script has at most ${MAX_SCRIPT_BYTES} bytes`);
   const text = withoutMark(body);
   const lines = linesOf(hostText(text, charsetOf(text, contentType)));
-  const putLine = (line: string) =>
-    wrap && line !== '' ? putWrapped(line, sink) : sink.put(lineToRecord(line, sink.shape));
+  const { shape } = sink;
+  let cut = false;
+  const putLine = (line: string) => {
+    if (line === '' || !(wrap || lossy)) return sink.put(lineToRecord(line, shape));
+    const pieces = [...piecesOf(shape.codepage.encode(line, lossy), shape)];
+    if (!wrap && pieces.splice(1).length > 0) cut = true;
+    for (const piece of pieces) sink.put(fitRecord(piece, shape, true));
+  };
   if (isScript) {
     applyEdits(parseEdits(lines), current(), sink, putLine);
-    return;
+    return cut;
   }
   let number = 0;
   for (const line of lines) {
@@ -69,4 +75,5 @@ export function readUpload(
       throw locate(error, `line ${number}`);
     }
   }
+  return cut;
 }

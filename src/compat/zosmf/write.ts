@@ -3,7 +3,7 @@ import type { Catalog } from '../../mvs/catalog/catalog.js';
 import { type DatasetSpec, specLike } from '../../mvs/catalog/create.js';
 import type { Dataset } from '../../mvs/catalog/dataset.js';
 import { generationsOf, groupOf } from '../../mvs/catalog/generations.js';
-import { notCataloged } from '../../mvs/errors.js';
+import { mvsError, notCataloged } from '../../mvs/errors.js';
 import { decodeStatistics, type Statistics, statisticsData } from '../../mvs/library/statistics.js';
 import { withMember } from '../../mvs/names/names.js';
 import { loadRecords, openSource } from '../../mvs/whole-file.js';
@@ -49,6 +49,7 @@ export async function writeContent(exchange: Exchange, text: string): Promise<vo
   checkMedia(exchange.contentType);
   store.connection.checkWritable();
   if (!isNewGeneration(name)) mvs.require(name);
+  let cut = false;
   const { tag, isNew } = await exchange.upload((body) =>
     writingDataset(mvs, name, ({ dsname, member, existing, prepare }) => {
       if (!existing && !isNewGeneration(name)) throw notCataloged(dsname);
@@ -62,8 +63,9 @@ export async function writeContent(exchange: Exchange, text: string): Promise<vo
           store.faults,
           withMember(dsname, member),
           { ...sink, shape: { ...sink.shape, codepage: type.codepage } },
-          (faulty) =>
-            readUpload(body, exchange.contentType, type, faulty, () => openSource(catalog, dataset, member)),
+          (faulty) => {
+            cut = readUpload(body, exchange, type, faulty, () => openSource(catalog, dataset, member));
+          },
         ),
       );
       if (member !== undefined) recordSave(exchange, dataset, member, old && decodeStatistics(old.userData));
@@ -71,5 +73,6 @@ export async function writeContent(exchange: Exchange, text: string): Promise<vo
       return { isNew, tag: entityTag(mvs, catalog.require(dsname), member) };
     }),
   );
+  if (cut) throw mvsError('EMSGSIZE', 'truncated', `${name}: it was stored with its long lines cut`);
   exchange.reply(isNew ? 201 : 204, undefined, { ETag: tag });
 }

@@ -131,3 +131,12 @@ test.skipIf(!hasProgram('diff'))('whatever diff -e writes turns the old text int
   });
   await fc.assert(property, { numRuns: 20 });
 });
+
+test('only a lossy server substitutes characters and cuts lines', async () => {
+  expect((await (await served()).put('A.VB', 'éœ\n')).status).toBe(400);
+  const { put, get, text } = await served({ lossy: true });
+  expect((await put('A.VB', 'éœ\n')).status).toBe(204);
+  expect((await get('A.VB', dataType('binary'))).bytes.toString('hex')).toBe('513f');
+  expect((await put('A.PS', '0123456789\nfits\n')).json.message).toMatch(/Truncation of a record/);
+  expect(await text('A.PS')).toBe('01234567\nfits\n');
+});

@@ -2,6 +2,7 @@ import { constants } from 'node:buffer';
 import { z } from 'zod';
 import { at, locate, RecfsError } from '../base/errors.js';
 import { once } from '../base/once.js';
+import { word } from '../base/options.js';
 import { validate } from '../base/validate.js';
 import { type Dataset, dcbOf, isLibrary, isVsam } from '../mvs/catalog/dataset.js';
 import { blockingOf } from '../mvs/catalog/dcb.js';
@@ -15,21 +16,25 @@ import type { VmsEntry } from '../vms/directory/entry.js';
 import { type Lookup, targetOf } from '../vms/directory/lookup.js';
 import { formatUnixSpec } from '../vms/names/unix-spec.js';
 import { holdsBytes } from '../vms/rms/attributes.js';
+import { checkOpenable } from '../vms/rms/open-file.js';
 import { openBytes, openSource as openFile } from '../vms/whole-file.js';
+import { fdlOf } from './formats/fdl-write.js';
 import {
   checkSuited,
+  EXPORT_FORMATS,
   formatOfName,
   hostFormatShape,
   type KnownFormat,
   withCopybook,
 } from './formats/formats.js';
-import { hostBytes } from './formats/write.js';
+import { encodeText, hostBytes } from './formats/write.js';
 import { type XmitOptions, xmitOptionsShape, xmitPieces } from './formats/xmit/write.js';
 import { batched, type FolderItem, writeHostFile, writeHostFolder } from './host/output.js';
 
 const exportOptions = once(() =>
   z.strictObject({
     ...hostFormatShape(),
+    format: word(EXPORT_FORMATS).optional(),
     ...xmitOptionsShape(),
     to: z.string().min(1).optional(),
     overwrite: z.boolean().optional(),
@@ -77,6 +82,8 @@ function exportDataset(
   extension: string,
 ): Exported {
   const { dataset, member } = systems.mvs.require(name);
+  if (how.format === 'fdl')
+    throw new RecfsError('EINVAL', `${name}: format fdl is for VMS files, and this is a data set`);
   if (how.format === 'xmit') return { pieces: () => xmitPieces(systems.mvs.catalog, dataset, member, how) };
   if (!asFolder || !isLibrary(dataset) || member !== undefined)
     return { pieces: datasetPieces(systems, dataset, member, how) };
@@ -97,6 +104,10 @@ function exportDataset(
 }
 
 function filePieces(systems: Systems, entry: VmsEntry, how: KnownFormat) {
+  if (how.format === 'fdl') {
+    checkOpenable(systems.vms.lookup, entry, false);
+    return () => encodeText([fdlOf(entry)], how.encoding);
+  }
   const open = how.format === 'binary' && holdsBytes(entry.recfm ?? 'VAR') ? openBytes : openFile;
   return () =>
     piecesOf(
@@ -153,7 +164,7 @@ function layoutOf(name: string, options: z.output<typeof exportOptions>): KnownF
   ).find((key) => options[key] !== undefined);
   if (stray) throw new RecfsError('EINVAL', `${name}: an export in format ${format} has no option ${stray}`);
   at(name, () => checkSuited({ ...options, format }));
-  return { ...options, ...withCopybook(options), format };
+  return { ...options, ...withCopybook({ copybook }), format };
 }
 
 /** Exports `name`: to the host path `to`, or else piece by piece to `take`. */

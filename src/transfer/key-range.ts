@@ -9,7 +9,7 @@ import type { RecordShape, RecordSource } from '../stream/whole-file.js';
 import { isVmsName, type Systems } from '../systems.js';
 import { layoutOf } from '../vms/directory/entry.js';
 import { shapeOf as fileShape, prefixOf } from '../vms/rms/formats.js';
-import { type FileKey, orderOfNumber } from '../vms/rms/keyed/keys.js';
+import { directed, type FileKey, orderOfNumber } from '../vms/rms/keyed/keys.js';
 
 interface Keyed {
   readonly shape: RecordShape;
@@ -60,7 +60,7 @@ function keyBytes({ key, shape }: Keyed, text: string): Buffer {
   if (hex && (hex.length % 2 === 1 || /[^\da-f]/i.test(hex))) throw refuse('expected pairs of hex digits');
   const bytes = hex === undefined ? shape.codepage.encode(text) : Buffer.from(hex, 'hex');
   if (bytes.length < 1 || bytes.length > key.length) throw refuse(`expected 1 to ${key.length} bytes`);
-  return bytes;
+  return 'type' in key ? directed(key, bytes) : bytes;
 }
 
 /** Locates `from`, and gives the records as far as the last whose key starts with `to`. Call inside a snapshot. */

@@ -14,9 +14,8 @@ const TWINS = [
 /** Checks the options for the data set or file `name`. An attribute of the other system is refused as such. */
 export function targetOptions<T>(schema: z.ZodType<T>, options: unknown, name: string, subject: string): T {
   const vms = isVmsName(name);
-  const [own, other] = vms
-    ? [fileAttributesShape(), datasetSpecShape()]
-    : [datasetSpecShape(), fileAttributesShape()];
+  const ofFiles = { ...fileAttributesShape(), fdl: true };
+  const [own, other] = vms ? [ofFiles, datasetSpecShape()] : [datasetSpecShape(), ofFiles];
   const stray = Object.keys(typeof options === 'object' ? (options ?? {}) : {}).find(
     (key) => Object.hasOwn(other, key) && !Object.hasOwn(own, key),
   );

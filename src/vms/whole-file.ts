@@ -19,14 +19,14 @@ import { addFile, checkOpenable } from './rms/open-file.js';
 import { accessFor } from './rms/sequential/access-modes.js';
 import { Terminator } from './rms/sequential/terminator.js';
 
-/** The attributes that make a file like `entry`, whatever version it follows. */
+/** The attributes that make a file like `entry`, whatever version it follows. `endian` is not among them. */
 export function fileAttributesOf(entry: VmsEntry): FileAttributes {
-  const { org, rfm, rat, blk, mrs, fsz, keys, codepage } = layoutOf(entry);
+  const { org, rfm, rat, blk, mrs, fsz, keys, mrn, codepage } = layoutOf(entry);
   return stated({
     org: org === 'SEQ' ? undefined : org.toLowerCase(),
     rfm: rfm.toLowerCase(),
     rat: `${rat.toLowerCase()}${blk ? ',blk' : ''}`,
-    ...{ mrs, fsz, keys, codepage },
+    ...{ mrs, fsz, keys, mrn, codepage },
     ...tuningOf(entry.attributes),
   });
 }

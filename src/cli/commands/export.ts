@@ -2,6 +2,7 @@ import { StringDecoder } from 'node:string_decoder';
 import { isatty } from 'node:tty';
 import { RecfsError } from '../../base/errors.js';
 import { type ExportOptions, exportHost } from '../../transfer/export.js';
+import { EXPORT_FORMATS } from '../../transfer/formats/formats.js';
 import { command, type Define } from '../command.js';
 import { type CopybookFlags, gatherCopybook } from '../flags/copybook.js';
 import { withFormatFlags } from '../flags/host-file.js';
@@ -15,7 +16,7 @@ type Flags = Omit<ExportOptions, 'copybook'> & CopybookFlags & { readonly force?
 /** A pipe or file gets the exact bytes. A terminal gets text only, without its control characters. */
 function standardOutput(output: Output, name: string, { format = 'text', encoding = 'utf8' }: ExportOptions) {
   if (!isatty(1)) return (piece: Buffer) => output.bytes(piece);
-  if (!/^(text|json|csv)$/i.test(format) || !/^utf-?8$/i.test(encoding)) {
+  if (!/^(text|json|csv|fdl)$/i.test(format) || !/^utf-?8$/i.test(encoding)) {
     throw new RecfsError(
       'EINVAL',
       `${name}: these bytes are not for a terminal; name a host file, redirect the output, or use cat --hex`,
@@ -34,7 +35,7 @@ export const exportCommand: Define = (program, output) => {
     .argument('[target]', 'a host file or folder, or - for standard output', '-')
     .option('--overwrite', 'replace host files that exist')
     .option('--force', 'the same as --overwrite');
-  withFormatFlags(base)
+  withFormatFlags(base, EXPORT_FORMATS)
     .option('--message <text>', 'of an XMIT file: what RECEIVE shows first')
     .option('--sequential', 'of an XMIT file: send a member as a sequential data set')
     .option('--extension <extension>', "for the files of a library's members")

@@ -34,7 +34,9 @@ export function withAttributeFlags(command: Command): Command {
     .option('--rfm <rfm>', 'fix, var, vfc, stm, stmlf, stmcr or udf')
     .option('--rat <rat>', 'cr, none, ftn or prn, with or without ",blk"')
     .option('--mrs <bytes>', 'the longest record')
-    .option('--fsz <bytes>', 'the control bytes of a vfc record');
+    .option('--fsz <bytes>', 'the control bytes of a vfc record')
+    .option('--mrn <slot>', 'the highest slot of a relative file')
+    .option('--endian <order>', "of a copybook's binary fields: little, as on VMS, or big");
 }
 
 /** The library's options for the data set or file `name`. */

@@ -1,6 +1,5 @@
 import { isatty } from 'node:tty';
 import type { Command } from 'commander';
-import { FORMATS } from '../../transfer/formats/formats.js';
 import { DIALECTS } from '../../transfer/formats/variable.js';
 import { StandardInput } from '../../transfer/host/input.js';
 import { withProgress } from '../output/progress.js';
@@ -22,10 +21,10 @@ export function withSource<T>(
 }
 
 /** Adds the flags that say how a host file is laid out. The library checks their values. */
-export function withFormatFlags(command: Command): Command {
+export function withFormatFlags(command: Command, formats: readonly string[]): Command {
   return withCopybookFlags(command, 'for formats json and csv')
     .optionsGroup('Host file:')
-    .option('--format <format>', FORMATS.join(', '))
+    .option('--format <format>', formats.join(', '))
     .option('--dialect <dialect>', `the record header of format rdw: ${DIALECTS.join(', ')}`)
     .option('--encoding <name>', 'the encoding of text on the host')
     .option('--delimiter <character>', 'of a CSV file: a character such as ";", or tab')

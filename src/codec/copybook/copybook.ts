@@ -17,7 +17,7 @@ export interface CopybookOptions {
   readonly codepage?: string | number;
   /** The 01 level to use. Without it, several 01 levels are alternatives, keyed by their names. */
   readonly record?: string;
-  /** COMP-5 and IEEE floats have their low byte first (x86). With `'all'`, so has COMP (VMS). */
+  /** COMP-5 and IEEE floats have their low byte first (x86). With `'all'`, so has COMP: the default for a VMS file. */
   readonly littleEndian?: boolean | 'all';
   /** Default: `ibm` in an EBCDIC code page, otherwise `ieee`. */
   readonly floats?: 'ibm' | 'ieee';
@@ -38,6 +38,10 @@ export interface Copybook {
   decode(record: Uint8Array, recordNumber?: number): CopybookRecord;
   encode(object: unknown, recordNumber?: number): Buffer;
   withCodepage(codepage: string): Copybook;
+  /** @internal The option, where it was given. */
+  readonly littleEndian?: CopybookOptions['littleEndian'];
+  /** @internal */
+  withLittleEndian?(littleEndian: CopybookOptions['littleEndian']): Copybook;
 }
 
 const optionsSchema = () =>
@@ -90,6 +94,8 @@ function bind(layout: Layout, options: CopybookOptions): Copybook {
       }
     },
     withCodepage: (codepage) => bind(layout, { ...options, codepage }),
+    littleEndian: options.littleEndian,
+    withLittleEndian: (littleEndian) => bind(layout, { ...options, littleEndian }),
   };
 }
 

@@ -7,7 +7,7 @@ import type { Copybook } from '../../codec/copybook/copybook.js';
 import type { Field } from '../../codec/copybook/field.js';
 import { datasetSpecShape } from '../../mvs/catalog/create.js';
 import type { KeyField } from '../../mvs/catalog/dataset.js';
-import { type FileKey, keyOption } from '../../vms/rms/keyed/keys.js';
+import { type FileKey, KEY_FLAG, keyOption } from '../../vms/rms/keyed/keys.js';
 
 const fieldName = once(() => z.string().regex(/^[\d.-]*[A-Za-z]/, 'expected the name of a field'));
 
@@ -56,18 +56,23 @@ function keyNamed(name: string, book: Copybook | undefined): KeyField {
   };
 }
 
-/** `NAME[:dup][:chg][:TYPE]` as the `OFFSET:LENGTH...` of an indexed file. A COMP-3 field is a packed key. */
+/** The type by which a key sorts the values of a numeric field, where their bytes would not. */
+function keyTypeOf([field, other]: readonly Field[], book: Copybook | undefined): string[] {
+  if (!field || other) return [];
+  if (field.type === 'packed') return ['packed'];
+  return field.type === 'binary' && book?.littleEndian === 'all' ? [field.signed ? 'int' : 'uint'] : [];
+}
+
+/** `NAME[+NAME...][:WORD...]` as the `OFFSET:LENGTH...` of an indexed file. */
 function fileKeyNamed(text: string, book: Copybook | undefined): string {
-  const [name = '', ...words] = text.split(':');
-  const { offset, length } = keyNamed(name, book);
-  const [first, second] = itemsNamed(name, book);
-  const typed = words.some((word) => !/^(dup|chg)$/i.test(word.trim()));
-  return [
-    offset,
-    length,
-    ...words,
-    ...(first?.type === 'packed' && !second && !typed ? ['packed'] : []),
-  ].join(':');
+  const [place = '', ...words] = text.split(':');
+  const names = place.split('+');
+  const segments = names
+    .map((name) => keyNamed(name, book))
+    .map(({ offset, length }) => `${offset}:${length}`);
+  const typed = words.some((word) => !KEY_FLAG.test(word.trim()));
+  const items = names.flatMap((name) => itemsNamed(name, book));
+  return [segments.join('+'), ...words, ...(typed ? [] : keyTypeOf(items, book))].join(':');
 }
 
 export function clusterKeyOf(

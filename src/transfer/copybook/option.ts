@@ -8,7 +8,13 @@ import type { DatasetSpec } from '../../mvs/catalog/create.js';
 import { isCluster } from '../../mvs/catalog/dataset.js';
 import { MAX_BLKSIZE } from '../../mvs/catalog/dcb.js';
 import { fitRecord, type RecordShape } from '../../stream/whole-file.js';
-import { type FileAttributes, holdsBytes, type RecordFormat } from '../../vms/rms/attributes.js';
+import {
+  type ByteOrder,
+  type FileAttributes,
+  holdsBytes,
+  type RecordFormat,
+} from '../../vms/rms/attributes.js';
+import { layoutIn } from '../../vms/rms/formats.js';
 import { variableSpec } from '../dataset-target.js';
 import { withHostInput } from '../host/input.js';
 import { wholeText } from '../host/text.js';
@@ -56,6 +62,18 @@ export function copybookOf(
     );
   const file = find(path);
   return at(file, () => readCopybook(file, { ...options, codepage }));
+}
+
+/** `book` for a file whose binary fields are stored in `order`. Its own `littleEndian` option comes first. */
+export function inByteOrder(book: Copybook, order: ByteOrder | undefined): Copybook {
+  return order === 'little' && book.littleEndian === undefined
+    ? (book.withLittleEndian?.('all') ?? book)
+    : book;
+}
+
+/** The copybook that an option names, in the code page and byte order of the records that have `shape`. */
+export function copybookIn(value: CopybookSource, shape: RecordShape): Copybook {
+  return inByteOrder(copybookOf(value, shape.codepage.name), layoutIn(shape)?.endian);
 }
 
 /** The record that holds `object`, padded with blanks where the file's records are longer. */

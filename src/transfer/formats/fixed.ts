@@ -1,5 +1,6 @@
 import { locate, RecfsError } from '../../base/errors.js';
 import type { RecordSink } from '../../stream/whole-file.js';
+import { layoutIn } from '../../vms/rms/formats.js';
 import { CHUNK_BYTES, chunksOf, type HostInput } from '../host/input.js';
 
 const LINE_ENDS = [
@@ -26,9 +27,25 @@ function likelyCause(input: HostInput, length: number): string {
   return `it may have line ends (use format text) or another LRECL (${nearest.join(', ')} would fit)`;
 }
 
+/** Whether a NUL follows each record of an odd `length`, as on a VMS disk. All NULs read the same either way. */
+function hasPads(input: HostInput, length: number): boolean {
+  const step = length + 1;
+  if (length % 2 === 0 || input.size % step !== 0) return false;
+  let hasData = false;
+  for (const chunk of chunksOf(input, 0, input.size, Math.ceil(CHUNK_BYTES / step) * step)) {
+    for (let at = length; at < chunk.length; at += step) if (chunk[at] !== 0) return false;
+    hasData ||= chunk.some((byte) => byte !== 0);
+  }
+  return hasData;
+}
+
 /** Cuts a host file into records of the greatest length that `sink` takes. Nothing is converted. */
 export function readFixed(input: HostInput, sink: RecordSink): void {
   const length = sink.shape.max;
+  if (layoutIn(sink.shape) && hasPads(input, length)) {
+    const cause = `each record of ${length} bytes is followed by a pad, as on a VMS disk`;
+    throw new RecfsError('EINVAL', `${cause}; use format rms, or binary if those NULs are data`);
+  }
   const remainder = input.size % length;
   if (remainder !== 0) {
     const cause = `its ${input.size} bytes are no multiple of LRECL ${length}, leaving a remainder of ${remainder}`;

@@ -5,13 +5,15 @@ import { codeOf, locate, RecfsError } from '../../base/errors.js';
 import { once } from '../../base/once.js';
 import { integer, stated, word } from '../../base/options.js';
 import type { Copybook } from '../../codec/copybook/copybook.js';
-import { fitRecord, type RecordSink } from '../../stream/whole-file.js';
+import type { RecordShape, RecordSink } from '../../stream/whole-file.js';
+import { layoutIn } from '../../vms/rms/formats.js';
 import { columnsOf } from '../copybook/columns.js';
-import { copybookOf, copybookOption } from '../copybook/option.js';
+import { copybookIn, copybookOf, copybookOption } from '../copybook/option.js';
 import { CHUNK_BYTES, chunksOf, type HostInput } from '../host/input.js';
 import { hostText, looksLikeEbcdic } from '../host/text.js';
 import { readCsv } from './csv/records.js';
 import { findHeader } from './csv/table.js';
+import { hasCounts, putCounted, readFixedImage } from './disk-records.js';
 import { readFixed } from './fixed.js';
 import { readJson } from './json.js';
 import { readText } from './text.js';
@@ -19,6 +21,8 @@ import { DIALECTS, describeFraming, type Framing, fittingFramings, variableRecor
 
 export const FORMATS = ['text', 'fixed', 'binary', 'rdw', 'bdw', 'rms', 'xmit', 'json', 'csv'] as const;
 export type Format = (typeof FORMATS)[number];
+/** `fdl` describes a VMS file, and holds none of its records. */
+export const EXPORT_FORMATS = [...FORMATS, 'fdl'] as const;
 
 /** How a host file is laid out: the options that `import`, `export` and a fixture's `from` share. */
 export const hostFormatShape = once(() => ({
@@ -38,7 +42,11 @@ export const hostFormatShape = once(() => ({
 }));
 
 export type HostFormat = z.output<z.ZodObject<ReturnType<typeof hostFormatShape>>>;
-export type KnownFormat = HostFormat & { readonly format: Format };
+export type KnownFormat = Omit<HostFormat, 'format'> & {
+  readonly format: (typeof EXPORT_FORMATS)[number];
+  /** Of format rms: it was recognised by its counts, so it has them whatever file it goes to. */
+  readonly counted?: boolean;
+};
 
 /** Options that describe a host file and a data set or file at once, taken apart. */
 export function splitOptions<Options extends HostFormat>(
@@ -52,12 +60,12 @@ export function splitOptions<Options extends HostFormat>(
 }
 
 /** Whether the format itself says that records differ in length, or that they do not. */
-export function isVariable(format: Format | undefined): boolean | undefined {
+export function isVariable(format: KnownFormat['format'] | undefined): boolean | undefined {
   if (format === 'rdw' || format === 'bdw' || format === 'rms') return true;
   return format === 'fixed' ? false : undefined;
 }
 
-const TEXT_FORMATS: readonly Format[] = ['text', 'json', 'csv'];
+const TEXT_FORMATS: readonly KnownFormat['format'][] = ['text', 'json', 'csv', 'fdl'];
 
 /** Refuses an option that the format would pass over. */
 export function checkSuited({ format, dialect, encoding, part, delimiter, decimal }: KnownFormat): void {
@@ -80,12 +88,12 @@ export function withCopybook(format: HostFormat): HostFormat & { readonly copybo
   return { ...format, copybook: format.copybook === undefined ? undefined : copybookOf(format.copybook) };
 }
 
-/** The copybook in the code page of the records, if the format holds objects. */
-export function copybookFor({ format, copybook }: KnownFormat, codepage: string): Copybook | undefined {
+/** The copybook as it suits the records, if the format holds objects. */
+export function copybookFor({ format, copybook }: KnownFormat, shape: RecordShape): Copybook | undefined {
   if (format !== 'json' && format !== 'csv') return undefined;
   if (!copybook)
     throw new RecfsError('EINVAL', `format ${format} needs a copybook that describes the records`);
-  return copybookOf(copybook, codepage);
+  return copybookIn(copybook, shape);
 }
 
 /** The format of objects that a host file's extension stands for. */
@@ -140,7 +148,7 @@ function onlyReading(input: HostInput, given: HostFormat, lrecl: number | undefi
     ...(lrecl && input.size % lrecl === 0 ? [{ format: 'fixed' as const }] : []),
   ];
   const [only] = readings;
-  if (only && readings.length === 1) return { ...given, ...only };
+  if (only && readings.length === 1) return { ...given, ...only, counted: only.format === 'rms' };
   const names = readings.map((reading) => describeFraming(reading as Framing));
   if (only) throw new RecfsError('EINVAL', `it can be read as ${names.join(' or as ')}; say which`);
   const hint = looksLikeEbcdic(input.read(0, 8192)) ? 'it looks like EBCDIC; ' : '';
@@ -154,11 +162,12 @@ function onlyReading(input: HostInput, given: HostFormat, lrecl: number | undefi
 function readVariable(input: HostInput, sink: RecordSink, framing: Framing): void {
   let number = 0;
   let parsing = true;
+  const fsz = (framing.format === 'rms' && layoutIn(sink.shape)?.fsz) || 0;
   try {
     for (const record of variableRecords(input, framing)) {
       number++;
       parsing = false;
-      sink.put(fitRecord(record, sink.shape, false));
+      putCounted(sink, record, fsz);
       parsing = true;
     }
   } catch (error) {
@@ -184,9 +193,12 @@ function readBinary(input: HostInput, sink: RecordSink): void {
 /** Puts the records of a host file into `sink`. */
 export function readRecords(input: HostInput, sink: RecordSink, how: KnownFormat): void {
   const framing = framingOf(how);
-  const book = copybookFor(how, sink.shape.codepage.name);
+  const book = copybookFor(how, sink.shape);
+  const layout = layoutIn(sink.shape);
   const text = () => hostText(input, how.encoding);
-  if (framing) readVariable(input, sink, framing);
+  if (how.format === 'rms' && layout?.rfm === 'FIX' && !how.counted && !hasCounts(input, layout))
+    readFixedImage(input, sink, layout);
+  else if (framing) readVariable(input, sink, framing);
   else if (book && how.format === 'csv') readCsv(text, sink, book, how);
   else if (book) readJson(text(), sink, book);
   else if (how.format === 'text') readText(input, sink, how.encoding);

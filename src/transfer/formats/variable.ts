@@ -17,7 +17,8 @@ import { bufferInput, type HostInput } from '../host/input.js';
 const MAX_RECORD_BYTES = 2 ** 24 - 1;
 const MAX_SEGMENT_BYTES = 32756;
 const RMS_MAX_BYTES = 32767;
-const RMS_SKIP = 0xffff;
+/** In place of a count: the next record starts the next disk block. */
+export const RMS_SKIP = 0xffff;
 const RMS_BLOCK_BYTES = 512;
 
 interface Header {
@@ -183,6 +184,12 @@ function tooLong(record: Buffer, framing: Framing): RecfsError {
   );
 }
 
+/** A record with its count and pad. */
+export function rmsRecord(record: Buffer): Buffer[] {
+  if (record.length > RMS_MAX_BYTES) throw tooLong(record, { format: 'rms' });
+  return [Buffer.of(record.length & 0xff, record.length >> 8), record, Buffer.alloc(record.length % 2)];
+}
+
 /** The bytes of a stream that holds `records`. */
 export function* framed(records: Iterable<Buffer>, framing: Framing, blocking: Blocking): Generator<Buffer> {
   const { format, dialect = 'ibm' } = framing;
@@ -190,8 +197,7 @@ export function* framed(records: Iterable<Buffer>, framing: Framing, blocking: B
   const { at, width, littleEndian, inclusive } = HEADERS[dialect];
   for (const record of records) {
     if (format === 'rms') {
-      if (record.length > RMS_MAX_BYTES) throw tooLong(record, framing);
-      yield* [Buffer.of(record.length & 0xff, record.length >> 8), record, Buffer.alloc(record.length % 2)];
+      yield* rmsRecord(record);
     } else if (dialect === 'ibm') {
       for (let done = 0; done === 0 || done < record.length; done += MAX_SEGMENT_BYTES) {
         const part = record.subarray(done, done + MAX_SEGMENT_BYTES);

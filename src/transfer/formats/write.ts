@@ -4,7 +4,10 @@ import { findCodepage } from '../../codec/codepage.js';
 import type { Copybook } from '../../codec/copybook/copybook.js';
 import type { CopybookRecord } from '../../codec/copybook/field.js';
 import { drain, type RecordSource, recordToLine } from '../../stream/whole-file.js';
+import { holdsBytes } from '../../vms/rms/attributes.js';
+import { layoutIn } from '../../vms/rms/formats.js';
 import { csvLines } from './csv/records.js';
+import { diskImage } from './disk-records.js';
 import { copybookFor, framingOf, type KnownFormat } from './formats.js';
 import { jsonLines } from './json.js';
 import { framed } from './variable.js';
@@ -76,11 +79,13 @@ export function hostBytes(source: RecordSource, how: KnownFormat, blocking?: Blo
     blocking?.format === 'V'
       ? blocking
       : { ...ANY_BLOCKING, spanned: source.shape.max > ANY_BLOCKING.blksize - 8 };
-  const book = copybookFor(how, source.shape.codepage.name);
+  const book = copybookFor(how, source.shape);
   if (book) {
     const all = objects(source, book);
     return encodeText(how.format === 'csv' ? csvLines(all, book, how) : jsonLines(all), how.encoding);
   }
+  const layout = layoutIn(source.shape);
+  if (how.format === 'rms' && layout && !holdsBytes(layout.rfm)) return diskImage(source, layout);
   if (framing) return framed(drain(source), framing, ownBlocking);
   if (how.format === 'text') return encodeText(lines(source), how.encoding);
   if (how.format === 'fixed') return equalRecords(source);

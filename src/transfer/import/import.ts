@@ -5,7 +5,8 @@ import { once } from '../../base/once.js';
 import { datasetSpecShape } from '../../mvs/catalog/create.js';
 import { isVmsName, type Systems } from '../../systems.js';
 import { fileAttributesShape } from '../../vms/rms/attributes.js';
-import { clusterKeyOf, clusterKeyOption, fileKeysOf, fileKeysOption } from '../copybook/keys.js';
+import { clusterKeyOf, clusterKeyOption, fileKeysOption } from '../copybook/keys.js';
+import { fdlOption, withFdl } from '../formats/fdl-read.js';
 import { hostFormatShape, splitOptions, withCopybook } from '../formats/formats.js';
 import { isHostFolder } from '../host/folder.js';
 import { type HostSource, StandardInput, withHostInput, withPipeDrained } from '../host/input.js';
@@ -17,7 +18,12 @@ const datasetOptions = once(() =>
   z.strictObject({ ...hostFormatShape(), ...datasetSpecShape(), key: clusterKeyOption() }),
 );
 const fileOptions = once(() =>
-  z.strictObject({ ...hostFormatShape(), ...fileAttributesShape(), keys: fileKeysOption() }),
+  z.strictObject({
+    ...hostFormatShape(),
+    ...fileAttributesShape(),
+    keys: fileKeysOption(),
+    fdl: fdlOption(),
+  }),
 );
 
 /** How the host file is laid out, and the attributes of a data set or VMS file that is new. */
@@ -45,11 +51,11 @@ export function importHost(
     return withPipeDrained(source, (drained) => importDataset(systems.mvs, name, drained, format, spec));
   }
   const { lookup } = systems.vms;
-  const [host, { keys, ...rest }] = splitOptions(
+  const [host, { fdl, ...rest }] = splitOptions(
     targetOptions(fileOptions(), options, name, 'import options'),
   );
   const format = withCopybook(host);
-  const given = { ...rest, keys: fileKeysOf(keys, format.copybook) };
+  const given = { ...withFdl(rest, fdl), keepsOrg: true };
   return withPipeDrained(source, (drained) =>
     lookup.change(name, () =>
       isHostFolder(drained)

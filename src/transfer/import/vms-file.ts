@@ -1,18 +1,30 @@
 import { at, RecfsError } from '../../base/errors.js';
+import type { Copybook } from '../../codec/copybook/copybook.js';
 import { fillWithFaults } from '../../stream/faults/whole-file-faults.js';
 import type { RecordSink } from '../../stream/whole-file.js';
 import { type CreateOptions, createLink, makeDirectory } from '../../vms/directory/creation.js';
+import { layoutOf } from '../../vms/directory/entry.js';
 import type { Found, Lookup } from '../../vms/directory/lookup.js';
 import { type FileSpec, formatFileSpec } from '../../vms/names/file-spec.js';
 import { asPlace, formatTarget, type Place } from '../../vms/names/resolve.js';
 import { parseUnixSpec } from '../../vms/names/unix-spec.js';
-import { type FileAttributes, holdsBytes, type RecordFormat } from '../../vms/rms/attributes.js';
-import { loadBytes, loadFile } from '../../vms/whole-file.js';
-import { attributesByCopybook } from '../copybook/option.js';
 import {
-  type Format,
+  checkAttributes,
+  type FileAttributes,
+  holdsBytes,
+  inheritByteOrder,
+  isStream,
+  type Layout,
+  type RecordFormat,
+} from '../../vms/rms/attributes.js';
+import type { FileKey } from '../../vms/rms/keyed/keys.js';
+import { loadBytes, loadFile } from '../../vms/whole-file.js';
+import { fileKeysOf } from '../copybook/keys.js';
+import { attributesByCopybook, inByteOrder } from '../copybook/option.js';
+import {
   type HostFormat,
   isVariable,
+  type KnownFormat,
   readRecords,
   recognise,
   withCopybook,
@@ -20,9 +32,47 @@ import {
 import { type HostEntry, hostEntries } from '../host/folder.js';
 import { chunksOf, type HostInput, withHostInput } from '../host/input.js';
 
+/** The attributes asked for a new version. A key may be the name of a copybook's field. */
+export type FileRequest = Omit<FileAttributes, 'keys'> & {
+  readonly keys?: readonly (FileKey | string)[];
+  /** Whether it is organised as the previous version is, unless its attributes rule that out. */
+  readonly keepsOrg?: boolean;
+};
+
+function previousLayout(lookup: Lookup, name: string): Layout | undefined {
+  const entry = lookup.find(name.replace(/;-?\d*$/, ''))?.entry;
+  return entry?.recfm ? layoutOf(entry) : undefined;
+}
+
+function keptOrg({ rfm = '' }: FileRequest, previous: Layout | undefined): Layout['org'] | undefined {
+  const format = rfm.toUpperCase() as RecordFormat;
+  if (!previous || previous.org === 'SEQ' || holdsBytes(format)) return undefined;
+  return previous.org === 'IDX' && format === 'VFC' ? undefined : previous.org;
+}
+
+/** The attributes that `request` stands for in the next version of `name`. */
+export function requestedAttributes(
+  lookup: Lookup,
+  name: string,
+  request: FileRequest,
+  book: Copybook | undefined,
+): FileAttributes {
+  const { keys, keepsOrg, ...given } = request;
+  if (!keys)
+    return keepsOrg ? { ...given, org: given.org ?? keptOrg(request, previousLayout(lookup, name)) } : given;
+  const order = book && inheritByteOrder(checkAttributes(name, given), previousLayout(lookup, name));
+  return { ...given, keys: fileKeysOf(keys, book && inByteOrder(book, order)) };
+}
+
+/** Whether the format holds plain bytes, which are cut into records of `rfm`. */
+function cutsBytes({ format }: KnownFormat, rfm: RecordFormat | undefined): boolean {
+  if (!rfm || isStream(rfm)) return false;
+  return format === 'fixed' || format === 'binary' || (format === 'rms' && rfm === 'FIX');
+}
+
 /** The record format that a host format calls for, unless the previous version's will do. */
 function formatFor(
-  format: Format,
+  format: KnownFormat['format'],
   previous: RecordFormat | undefined,
   org: string | undefined,
 ): RecordFormat | undefined {
@@ -88,18 +138,19 @@ export function importFile(
   name: string,
   input: HostInput,
   format: HostFormat,
-  given: FileAttributes,
+  request: FileRequest,
   options: CreateOptions = {},
 ): Found {
-  const previous = lookup.find(name.replace(/;-?\d*$/, ''))?.entry;
-  const isBytes = given.rfm?.toUpperCase() === 'UDF';
+  const previous = previousLayout(lookup, name);
+  const isBytes = request.rfm?.toUpperCase() === 'UDF';
   const layout = withCopybook({ ...format, format: format.format ?? (isBytes ? 'binary' : undefined) });
   const book = layout.copybook;
+  const given = requestedAttributes(lookup, name, request, book);
   const expected = book ? attributesByCopybook(given, book) : given;
-  const mrs = Number(expected.mrs ?? previous?.lrecl);
+  const mrs = Number(expected.mrs ?? previous?.mrs);
   const stated = expected.rfm?.toUpperCase() as RecordFormat | undefined;
   const how = at(input.name, () =>
-    recognise(input, layout, (stated ?? previous?.recfm ?? 'FIX') === 'FIX' ? mrs || undefined : undefined),
+    recognise(input, layout, (stated ?? previous?.rfm ?? 'FIX') === 'FIX' ? mrs || undefined : undefined),
   );
   if (how.format === 'xmit')
     throw new RecfsError(
@@ -108,12 +159,13 @@ export function importFile(
     );
   const chosen =
     book && how.format !== 'binary' ? attributesByCopybook(given, book, isVariable(how.format)) : given;
-  const attributes = {
-    ...chosen,
-    rfm:
-      (chosen.rfm?.toUpperCase() as RecordFormat | undefined) ??
-      formatFor(how.format, previous?.recfm ?? undefined, given.org),
-  };
+  const rfm =
+    (chosen.rfm?.toUpperCase() as RecordFormat | undefined) ??
+    formatFor(how.format, previous?.rfm, given.org);
+  const isAsBefore = rfm === previous?.rfm && mrs === previous?.mrs;
+  // Such records are no lines, so reading them must add no line ends.
+  const rat = chosen.rat ?? (cutsBytes(how, rfm) && !isAsBefore ? 'NONE' : undefined);
+  const attributes = { ...chosen, rfm, rat };
   if (how.format !== 'binary' && how.format !== 'fixed') refuseLinesIn(name, attributes.rfm, 'format binary');
   if (how.format !== 'binary' || !holdsBytes(attributes.rfm ?? 'VAR')) {
     return storeFile(lookup, name, attributes, options, (sink) =>
@@ -157,7 +209,7 @@ export function importTree(
   name: string,
   folder: string,
   format: HostFormat,
-  given: FileAttributes,
+  given: FileRequest,
 ): string {
   const target = lookup.naming.target(name);
   const place = target.type === undefined || /^dir$/i.test(target.type) ? asPlace(target) : undefined;

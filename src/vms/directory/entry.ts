@@ -25,6 +25,7 @@ export type FileBody = Pick<VmsEntry, 'org' | 'codepage' | 'attributes'> &
   Partial<Pick<VmsEntry, 'recfm' | 'lrecl' | 'content'>>;
 
 export function layoutOf({ org, recfm, lrecl, codepage, attributes }: FileBody): Layout {
-  const { rat = 'NONE', blk, fsz, keys } = attributes;
-  return { org: org as Layout['org'], rfm: recfm ?? 'STMLF', rat, mrs: lrecl ?? 0, codepage, blk, fsz, keys };
+  const { rat = 'NONE', blk, fsz, keys, mrn, endian } = attributes;
+  const [rfm, mrs] = [recfm ?? 'STMLF', lrecl ?? 0];
+  return { org: org as Layout['org'], rfm, rat, mrs, codepage, blk, fsz, keys, mrn, endian };
 }

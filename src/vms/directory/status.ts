@@ -1,7 +1,14 @@
 import type { CatalogRow } from '../../store/catalog/entries.js';
 import { formatProtection, modeOfProtection, ownerOf, protectionOf, uicParts } from '../protection.js';
-import { DISK_BLOCK_BYTES, type RecordAttributes, type RecordFormat } from '../rms/attributes.js';
-import type { VmsEntry } from './entry.js';
+import {
+  DISK_BLOCK_BYTES,
+  holdsBytes,
+  type RecordAttributes,
+  type RecordFormat,
+  usualByteOrder,
+} from '../rms/attributes.js';
+import { gapBefore, sizeOnDisk } from '../rms/sequential/disk-layout.js';
+import { layoutOf, type VmsEntry } from './entry.js';
 import { type Found, type Lookup, targetOf } from './lookup.js';
 
 /** A file version, directory or link, as `Volume.list` and `Volume.stat` give it. */
@@ -25,7 +32,7 @@ export interface VmsListing extends CatalogRow, Omit<RecordAttributes, 'rat'> {
 
 /** What `vms.stat` gives: the listing, and the fields of Perl's `stat`. `name` is as the process reports it. */
 export interface FileStatus extends VmsListing {
-  /** The bytes on disk, record counts and pads included. */
+  /** The bytes on disk, with record counts, pads and the gaps that `rat=blk` leaves. */
   readonly size: number;
   /** The Unix file type and permission bits. */
   readonly mode: number;
@@ -41,10 +48,11 @@ export interface FileStatus extends VmsListing {
 const FILE_TYPES = { DIR: 0o040000, LINK: 0o120000, SEQ: 0o100000, REL: 0o100000, IDX: 0o100000 };
 
 export function listingOf({ entries }: Lookup, entry: VmsEntry): VmsListing {
-  const { indexes, rat = null, versionLimit = 0, ...attributes } = entry.attributes;
+  const { indexes, endian, rat = null, versionLimit = 0, ...attributes } = entry.attributes;
   return {
     ...entries.catalogRow(entry),
     ...attributes,
+    ...(endian && endian !== usualByteOrder(entry.codepage) && { endian }),
     ...{
       system: 'VMS',
       org: entry.org,
@@ -62,15 +70,18 @@ export function listingOf({ entries }: Lookup, entry: VmsEntry): VmsListing {
 function diskSize({ store }: Lookup, entry: VmsEntry, { records, bytes }: CatalogRow): number {
   if (entry.content === null) return entry.attributes.target?.length ?? DISK_BLOCK_BYTES;
   if (entry.org !== 'SEQ') return bytes;
-  if (entry.recfm === 'FIX') return bytes + records * ((entry.lrecl ?? 0) % 2);
+  const layout = layoutOf(entry);
+  if (layout.rfm === 'FIX' && !layout.blk) return records * sizeOnDisk(layout, layout.mrs);
   const content = store.contents.openSequential(entry.content);
   try {
-    if (entry.recfm !== 'VAR' && entry.recfm !== 'VFC') return content.bytes;
-    let size = content.bytes + 2 * content.count;
+    if (holdsBytes(layout.rfm)) return content.bytes;
+    let size = 0;
     for (let number = 0; number < content.count; ) {
       const { block } = content.span(number);
-      for (let slot = 0; slot < block.count; slot++, number++)
-        size += (block.offset(slot + 1) - block.offset(slot)) % 2;
+      for (let slot = 0; slot < block.count; slot++, number++) {
+        const room = sizeOnDisk(layout, block.offset(slot + 1) - block.offset(slot));
+        size += gapBefore(layout, size, room) + room;
+      }
     }
     return size;
   } finally {

@@ -11,15 +11,18 @@ import { type FileKey, keyOption, keyProblem } from './keyed/keys.js';
 export const MAX_RECORD_BYTES = 32767;
 export const DEFAULT_CODEPAGE = 'ISO-8859-1';
 export const DISK_BLOCK_BYTES = 512;
+export const MAX_SLOT = 2 ** 31 - 1;
 const LARGEST_RECORD = { SEQ: MAX_RECORD_BYTES, REL: 32255, IDX: 32224 };
 const FORMATS = ['FIX', 'VAR', 'VFC', 'STM', 'STMLF', 'STMCR', 'UDF'] as const;
 const CONTROLS = ['CR', 'NONE', 'FTN', 'PRN'] as const;
 const ORGANISATIONS = ['SEQ', 'REL', 'IDX'] as const;
+const BYTE_ORDERS = ['little', 'big'] as const;
 /** Keywords that only affect speed and allocation on the real system. */
 const TUNING = ['alq', 'deq', 'bls', 'gbc', 'mbc', 'mbf', 'rtv', 'tmo'] as const;
 
 export type RecordFormat = (typeof FORMATS)[number];
 export type CarriageControl = (typeof CONTROLS)[number];
+export type ByteOrder = (typeof BYTE_ORDERS)[number];
 type Tuning = { readonly [Keyword in (typeof TUNING)[number]]?: number };
 
 /** The part of `entries.attributes` that describes a file's records. */
@@ -31,6 +34,10 @@ export interface RecordAttributes extends Tuning {
   readonly fsz?: number;
   /** An indexed file's primary key, then its alternates. */
   readonly keys?: readonly FileKey[];
+  /** The highest slot of a relative file, where that is limited. */
+  readonly mrn?: number;
+  /** How a copybook's binary fields are stored. A file of format 1 does not say, and is big-endian. */
+  readonly endian?: ByteOrder;
 }
 
 /** The attributes of a file that exists. */
@@ -60,7 +67,9 @@ export const fileAttributesShape = once(() => ({
   mrs: integer(0, MAX_RECORD_BYTES).optional(),
   fsz: integer(0, 255).optional(),
   keys: z.array(keyOption()).min(1).max(255).readonly().optional(),
+  mrn: integer(0, MAX_SLOT).optional(),
   codepage: codepageOption().optional(),
+  endian: word(BYTE_ORDERS).optional(),
   ...(Object.fromEntries(TUNING.map((keyword) => [keyword, amount()])) as Record<
     keyof Tuning,
     ReturnType<typeof amount>
@@ -71,11 +80,25 @@ const fileAttributes = once(() => z.object(fileAttributesShape()));
 /** What may be chosen for a new file, in any letter case. The rest comes from the previous version. */
 export type FileAttributes = z.input<typeof fileAttributes>;
 
+/** The condition for a bad value of each attribute, or part of a key. */
 const CONDITION_OF: Readonly<Record<string, Condition>> = {
+  org: 'RMS$_ORG',
   rfm: 'RMS$_RFM',
   rat: 'RMS$_RAT',
   mrs: 'RMS$_MRS',
+  fsz: 'RMS$_FSZ',
+  mrn: 'RMS$_MRN',
+  type: 'RMS$_DTP',
+  offset: 'RMS$_POS',
+  length: 'RMS$_SIZ',
+  segments: 'RMS$_SEG',
+  nullValue: 'RMS$_FLG',
 };
+
+/** The steps that lead to a bad value, through every branch of a union. */
+function stepsOf(issue: z.core.$ZodIssue): PropertyKey[] {
+  return [...issue.path, ...(issue.code === 'invalid_union' ? issue.errors.flat().flatMap(stepsOf) : [])];
+}
 
 export function isStream(rfm: RecordFormat): boolean {
   return rfm.startsWith('STM');
@@ -103,8 +126,9 @@ export function checkAttributes(name: string, attributes: FileAttributes): Parti
     const control = rat !== undefined && { rat: controlOf(rat), blk: wordsOf(rat).includes('BLK') };
     return stated({ ...rest, ...control });
   } catch (error) {
-    const keyword = fileAttributes().safeParse(attributes).error?.issues[0]?.path[0];
-    throw vmsError(CONDITION_OF[String(keyword)] ?? 'SS$_BADPARAM', name, (error as Error).message);
+    const steps = fileAttributes().safeParse(attributes).error?.issues.slice(0, 1).flatMap(stepsOf);
+    const condition = steps?.map((step) => CONDITION_OF[String(step)]).findLast(Boolean);
+    throw vmsError(condition ?? 'SS$_BADPARAM', name, (error as Error).message);
   }
 }
 
@@ -120,9 +144,19 @@ function problemOf(layout: Layout): [Condition, string] | undefined {
     return ['RMS$_MRS', 'a fixed or relative file needs a record size, such as mrs=80'];
   if (mrs > largest) return ['RMS$_MRS', `a record of this file holds ${largest} bytes at most`];
   if ((org === 'IDX') !== (keys !== undefined))
-    return ['SS$_BADPARAM', 'an indexed file, and no other, has keys, such as key=0:8'];
-  const problem = keys && keyProblem(keys, mrs || largest);
-  return problem ? ['SS$_BADPARAM', problem] : undefined;
+    return [keys ? 'RMS$_ORG' : 'RMS$_NPK', 'an indexed file, and no other, has keys, such as key=0:8'];
+  return keys && keyProblem(keys, mrs || largest);
+}
+
+/** VMS is little-endian, but records in EBCDIC have come from a mainframe. */
+export function usualByteOrder(codepage: string): ByteOrder {
+  return codepage !== DEFAULT_CODEPAGE && codepageOf(codepage).ebcdic ? 'big' : 'little';
+}
+
+/** The `endian` of a new version. It is inherited along with the code page. */
+export function inheritByteOrder(given: Partial<Layout>, old: Partial<Layout> = {}): ByteOrder | undefined {
+  const codepage = given.codepage ?? old.codepage ?? DEFAULT_CODEPAGE;
+  return given.endian ?? (codepage === old.codepage ? old.endian : usualByteOrder(codepage));
 }
 
 /** The layout of a new version of `name`, after one with the layout `old`. What does not suit the given attributes is not inherited. */
@@ -131,6 +165,7 @@ export function inherit(name: string, given: Partial<Layout>, old: Partial<Layou
   const usual = old.rfm ?? 'STMLF';
   const rfm = given.rfm ?? (org !== 'SEQ' && holdsBytes(usual) ? 'VAR' : usual);
   const oldRat = old.rat === 'PRN' && rfm !== 'VFC' ? undefined : old.rat;
+  const mrn = org === 'REL' ? (given.mrn ?? old.mrn) : undefined;
   const layout: Layout = {
     ...given,
     org,
@@ -140,7 +175,9 @@ export function inherit(name: string, given: Partial<Layout>, old: Partial<Layou
     mrs: given.mrs ?? old.mrs ?? 0,
     fsz: rfm === 'VFC' ? (given.fsz ?? old.fsz) || 2 : undefined,
     keys: given.keys ?? (org === 'IDX' ? old.keys : undefined),
+    mrn: mrn === MAX_SLOT ? undefined : mrn || undefined,
     codepage: given.codepage ?? old.codepage ?? DEFAULT_CODEPAGE,
+    endian: inheritByteOrder(given, old),
   };
   const problem = problemOf(layout);
   if (problem) throw vmsError(problem[0], name, problem[1]);

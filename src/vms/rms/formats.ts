@@ -7,12 +7,21 @@ import type { RecordShape } from '../../stream/whole-file.js';
 import { vmsError } from '../conditions.js';
 import type { FileBody } from '../directory/entry.js';
 import { holdsBytes, type Layout, largestRecord } from './attributes.js';
-import type { FileKey } from './keyed/keys.js';
+import { type FileKey, sortsInPlace } from './keyed/keys.js';
 
 /** The longest line of a stream file that is taken as one record; it still fits in a string. */
 const MAX_LINE_BYTES = 2 ** 28;
 
-export function shapeOf(layout: Layout): RecordShape {
+interface FileShape extends RecordShape {
+  readonly layout: Layout;
+}
+
+/** The attributes behind a shape, if it is a VMS file's. */
+export function layoutIn(shape: RecordShape | FileShape): Layout | undefined {
+  return 'layout' in shape ? shape.layout : undefined;
+}
+
+export function shapeOf(layout: Layout): FileShape {
   const { rfm, mrs, codepage } = layout;
   const max = (rfm !== 'UDF' && mrs) || (holdsBytes(rfm) ? MAX_LINE_BYTES : largestRecord(layout));
   const label = `${rfm} ${max}`;
@@ -24,6 +33,7 @@ export function shapeOf(layout: Layout): RecordShape {
     label,
     slotted: layout.org === 'REL',
     framed: rfm === 'VFC' || rfm.startsWith('STM'),
+    layout,
   };
 }
 
@@ -50,7 +60,7 @@ export function prefixOf({ org, fsz = 0, keys }: Layout): number {
   const primary = keys?.[0];
   if (!primary) return (org === 'REL' ? NUMBER_BYTES : 0) + fsz;
   if (primary.dup) return primary.length + NUMBER_BYTES;
-  return primary.type === 'string' ? 0 : primary.length;
+  return sortsInPlace(primary) ? 0 : primary.length;
 }
 
 /** A content whose records start with the key's order and, where there may be duplicates, an arrival number. */

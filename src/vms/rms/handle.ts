@@ -1,9 +1,8 @@
-import { quote } from '../../base/errors.js';
 import { type Access, type Channel, misuse } from '../../stream/access/access.js';
 import { type Data, Handle } from '../../stream/handle.js';
 import type { OpenHandles } from '../../stream/open-handles.js';
-import { vmsError } from '../conditions.js';
-import { type FindOptions, KeyedAccess } from './keyed/keyed-access.js';
+import { KeyedAccess } from './keyed/keyed-access.js';
+import type { FindOptions } from './keyed/search.js';
 import { SequentialAccess } from './sequential/sequential-access.js';
 
 export interface RecordOptions {
@@ -73,19 +72,11 @@ export class VmsHandle extends Handle {
   find(key: Data | number | bigint, options?: FindOptions): boolean {
     const access = this.#keyed('reading');
     this.trip('read', 0);
-    if (typeof key === 'string' && access.isNumeric(options?.index ?? 0))
-      throw vmsError(
-        'SS$_BADPARAM',
-        this.name,
-        `${quote(key)} is text, but this is no string key of the file`,
-      );
-    return access.find(
-      typeof key === 'number' || typeof key === 'bigint' ? key : this.bytesOf(key),
-      options ?? {},
-    );
+    const isBytes = typeof key !== 'number' && typeof key !== 'bigint' && typeof key !== 'string';
+    return access.find(isBytes ? this.bytesOf(key) : key, options ?? {});
   }
 
-  /** Replaces the record last read or found. */
+  /** Replaces the record last read or found. Afterwards none is current. */
   update(data: Data, options?: Pick<RecordOptions, 'control'>): true {
     this.trip('write');
     this.#keyed('writing').update(this.bytesOf(data), options?.control && this.bytesOf(options.control));
@@ -97,5 +88,12 @@ export class VmsHandle extends Handle {
     this.trip('write');
     this.#keyed('writing').delete();
     return this.#written(true);
+  }
+
+  /** Gives up every record lock that the handle holds. */
+  unlock(): true {
+    const { access } = this;
+    if (access instanceof KeyedAccess || access instanceof SequentialAccess) access.locks?.release();
+    return true;
   }
 }

@@ -12,10 +12,10 @@ test('a relative file has numbered cells, possibly empty', () => {
   file.writeRecord('seven', { slot: 7 });
   file.writeRecord('two');
   expect(condition(() => file.writeRecord('x', { slot: 7 }))).toBe('RMS$_REX');
-  expect(condition(() => file.writeRecord('x', { slot: 0 }))).toBe('SS$_BADPARAM');
+  expect(condition(() => file.writeRecord('x', { slot: 0 }))).toBe('RMS$_KEY');
   expect(condition(() => file.writeRecord('eleven'))).toBe('RMS$_RSZ');
   expect(file.find(3)).toBe(false);
-  expect(condition(() => file.delete())).toBe('RMS$_RNF');
+  expect(condition(() => file.delete())).toBe('RMS$_CUR');
   expect([file.find(3, { match: 'ge' }), file.slot, file.update('7')]).toEqual([true, 7, true]);
   file.find(1);
   file.delete();
@@ -62,7 +62,7 @@ test.each([
   for (const hex of sorted.toReversed()) file.writeRecord(Buffer.from(hex, 'hex'));
   expect([...file.records()].map((record) => record.toString('hex'))).toEqual(sorted);
   expect([file.find(second), file.readRecord().toString('hex')]).toEqual([true, sorted[1]]);
-  expect(condition(() => file.find('12'))).toBe('SS$_BADPARAM');
+  expect(condition(() => file.find('12'))).toBe('RMS$_KEY');
 });
 
 test('duplicates of a primary key stay in arrival order', () => {

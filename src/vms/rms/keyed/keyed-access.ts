@@ -1,5 +1,4 @@
 import { copyOf, NO_BYTES } from '../../../base/bytes.js';
-import { quote } from '../../../base/errors.js';
 import type { Resources } from '../../../base/resources.js';
 import { runAll } from '../../../base/resources.js';
 import { numberKey } from '../../../store/blocks/key-layout.js';
@@ -17,21 +16,16 @@ import {
 import { vmsError } from '../../conditions.js';
 import { admitsWriters, type OpenFile } from '../open-file.js';
 import type { Flags } from '../options.js';
+import { RecordLocks } from '../record-locks.js';
 import { KeyedFile } from './keyed-file.js';
-import { orderOfField, orderOfNumber } from './keys.js';
-
-export interface FindOptions {
-  /** The key to search and then read by: 0, the default, is the primary. */
-  readonly index?: number;
-  /** Equal (the default), greater or equal, or greater. */
-  readonly match?: 'eq' | 'ge' | 'gt';
-}
+import { type FindOptions, type KeyValue, keySearch } from './search.js';
 
 /** A relative or indexed file, read and written a record at a time. */
 export class KeyedAccess implements Access {
   readonly byRecord = true;
   readonly #file: KeyedFile;
   readonly #shared: boolean;
+  readonly locks: RecordLocks | undefined;
   readonly #onChange: OpenFile['changed'];
   #cursor: KeyCursor;
   /** The key that `#cursor` follows. */
@@ -53,6 +47,7 @@ export class KeyedAccess implements Access {
   ) {
     this.#file = new KeyedFile(store, name, body, resources);
     this.#shared = admitsWriters(flags) && store.isFile;
+    this.locks = RecordLocks.open(store, channel, body, flags, resources);
     this.#onChange = changed;
     this.#cursor = new KeyCursor(this.#file.content);
     if (channel.append) this.seek(0, SEEK_END);
@@ -64,14 +59,33 @@ export class KeyedAccess implements Access {
   }
 
   /** The stored record that the next read would give. */
-  #ahead(): Buffer | undefined {
-    const cursor = this.#cursor;
+  #ahead(cursor = this.#cursor, index = this.#index): Buffer | undefined {
     if (this.#shared) this.store.poll();
-    if (this.#index === 0) return cursor.peek() ? cursor.copy() : undefined;
+    if (index === 0) return cursor.peek() ? cursor.copy() : undefined;
     // The index and the records must be seen at one moment.
     const follow = () =>
       cursor.peek() ? this.#file.content.get(cursor.copy(cursor.content.key.prefix)) : undefined;
-    return this.#shared ? this.store.snapshot(follow) : follow();
+    return this.#atOneMoment(follow);
+  }
+
+  #atOneMoment<T>(look: () => T): T {
+    return this.#shared ? this.store.snapshot(look) : look();
+  }
+
+  /** The stored record that `look` gives, once the record locks admit it. A refusal leaves none current. */
+  #admitted(locks: RecordLocks, look = () => this.#ahead()): Buffer | undefined {
+    this.#current = undefined;
+    let stored = look();
+    while (stored && locks.read(this.#file.identityOf(stored)) && this.#shared)
+      stored = this.store.snapshot(look);
+    if (!stored) locks.moveOn();
+    return stored;
+  }
+
+  /** After a change or a seek, no record is current. */
+  #leave(): void {
+    this.#current = undefined;
+    this.locks?.moveOn();
   }
 
   #makeCurrent(stored: Buffer | undefined): void {
@@ -81,7 +95,7 @@ export class KeyedAccess implements Access {
 
   /** Passes the next record, if `take` accepts its data. */
   #next<T>(take: (record: Buffer) => T): T | null {
-    const stored = this.#ahead();
+    const stored = this.locks ? this.#admitted(this.locks) : this.#ahead();
     const result = stored ? take(stored.subarray(this.#file.content.key.prefix)) : null;
     this.#makeCurrent(stored);
     if (stored) this.#cursor.advance();
@@ -108,46 +122,14 @@ export class KeyedAccess implements Access {
     return this.#next((record) => this.channel.codepage.decode(record, 0, record.length, false));
   }
 
-  #orderOf(value: Buffer | number | bigint, index: number): Buffer {
-    const { name, keys, layout } = this.#file;
-    if (layout.org === 'REL' && index === 0) return this.#file.slotKey(value);
-    const key = Number.isInteger(index) ? keys[index] : undefined;
-    if (!key) throw vmsError('SS$_BADPARAM', name, `the file has no key ${quote(index)}`);
-    let order: Buffer | undefined;
-    if (Buffer.isBuffer(value)) {
-      const fits = key.type === 'string' ? value.length <= key.length : value.length === key.length;
-      order = fits ? orderOfField(key, value) : undefined;
-    } else if (key.type !== 'string' && (typeof value === 'bigint' || Number.isSafeInteger(value))) {
-      order = orderOfNumber(key, BigInt(value));
-    }
-    if (order) return order;
-    throw vmsError(
-      'SS$_BADPARAM',
-      name,
-      `${quote(value)} is no value of key ${index}: ${key.type}, ${key.length} bytes`,
-    );
-  }
-
-  /** Whether key `index` is searched by number, so that text is no value of it. */
-  isNumeric(index: number): boolean {
-    return this.#file.keys[index]?.type !== 'string';
-  }
-
-  find(value: Buffer | number | bigint, { index = 0, match = 'eq' }: FindOptions): boolean {
-    if (!['eq', 'ge', 'gt'].includes(match))
-      throw vmsError('SS$_BADPARAM', this.channel.name, `match is eq, ge or gt, not ${quote(match)}`);
-    const order = this.#orderOf(value, index);
-    const cursor = new KeyCursor((this.#file.alternates[index - 1] ?? this.#file).content);
-    if (match === 'gt') cursor.movePast(order, 1);
-    else cursor.moveTo(order, 1);
-    const search = () => {
-      const found = cursor.peek() && (match !== 'eq' || cursor.matches(order));
-      if (found) [this.#cursor, this.#index] = [cursor, index];
-      this.#makeCurrent(found ? this.#ahead() : undefined);
-      if (this.slot) this.#passed = this.slot - 1;
-      return found;
-    };
-    return this.#shared ? this.store.snapshot(search) : search();
+  find(value: KeyValue, options: FindOptions): boolean {
+    const { index, cursor, locate } = keySearch(this.#file, value, options);
+    const look = () => this.#atOneMoment(() => (locate() ? this.#ahead(cursor, index) : undefined));
+    const stored = this.locks ? this.#admitted(this.locks, look) : look();
+    if (stored) [this.#cursor, this.#index] = [cursor, index];
+    this.#makeCurrent(stored);
+    if (this.slot) this.#passed = this.slot - 1;
+    return stored !== undefined;
   }
 
   #change<T>(change: () => T): T {
@@ -160,8 +142,10 @@ export class KeyedAccess implements Access {
   #held(): Buffer {
     const { name } = this.channel;
     const current = this.#current;
-    if (!current) throw vmsError('RMS$_RNF', name, 'there is no current record; read or find one first');
-    const stored = this.#file.content.get(this.#file.identityOf(current));
+    if (!current) throw vmsError('RMS$_CUR', name, 'there is no current record; read or find one first');
+    const identity = this.#file.identityOf(current);
+    this.locks?.check(identity);
+    const stored = this.#file.content.get(identity);
     if (!stored) throw vmsError('RMS$_RNF', name, 'another handle has deleted this record');
     if (stored.equals(current)) return current;
     throw vmsError(
@@ -172,12 +156,13 @@ export class KeyedAccess implements Access {
   }
 
   update(record: Buffer, control: Buffer | undefined): void {
-    this.#current = this.#change(() => this.#file.update(this.#held(), record, control));
+    this.#change(() => this.#file.update(this.#held(), record, control));
+    this.#leave();
   }
 
   delete(): void {
     this.#change(() => this.#file.remove(this.#held()));
-    this.#current = undefined;
+    this.#leave();
   }
 
   write(bytes: Buffer): number {
@@ -190,9 +175,10 @@ export class KeyedAccess implements Access {
     const stored = this.#change(() => {
       const cell = follows ? this.#passed + 1 : slot;
       const old = this.flags.has('rop=uif') ? this.#occupant(bytes, cell) : undefined;
+      if (old) this.locks?.check(file.identityOf(old));
       return old ? file.update(old, bytes, control) : file.insert(bytes, cell, control);
     });
-    this.#current = undefined;
+    this.#leave();
     this.slot = file.slotOf(stored);
     if (slot === undefined && this.slot) this.#pass(this.slot);
     return bytes.length;
@@ -222,7 +208,7 @@ export class KeyedAccess implements Access {
     } else if (offset !== 0) throw this.#noPositions();
     else if (whence === SEEK_END) this.#cursor.movePast(NO_BYTES, 1);
     else if (whence !== SEEK_CUR) this.#cursor.moveTo(NO_BYTES, 1);
-    this.#current = undefined;
+    this.#leave();
     this.flush();
   }
 

@@ -10,11 +10,9 @@ import type { RecordShape } from '../../../stream/whole-file.js';
 import { vmsError } from '../../conditions.js';
 import type { FileBody } from '../../directory/entry.js';
 import { layoutOf } from '../../directory/entry.js';
-import type { Layout } from '../attributes.js';
+import { type Layout, MAX_SLOT } from '../attributes.js';
 import { checkControl, checkLength, shapeOf, usualControl } from '../formats.js';
-import { type FileKey, orderOfField } from './keys.js';
-
-const MAX_SLOT = 2 ** 31 - 1;
+import { directed, type FileKey, fieldOf, isNull, orderOfField } from './keys.js';
 
 class AlternateKey extends StoredIndex {
   constructor(
@@ -64,18 +62,20 @@ export class KeyedFile {
     );
   }
 
-  /** The bytes by which key `number` sorts `record`; undefined if it is too short to have that key. */
+  /** The bytes by which key `number` sorts `record`; undefined if that is null, or the record too short to have it. */
   orderOf(number: number, record: Buffer): Buffer | undefined {
     const key = this.keys[number] as FileKey;
-    if (record.length < key.offset + key.length) return undefined;
-    const order = orderOfField(key, record.subarray(key.offset, key.offset + key.length));
+    const field = fieldOf(key, record);
+    if (!field || isNull(key, field)) return undefined;
+    const order = orderOfField(key, field);
     if (order) return order;
-    throw vmsError('RMS$_IOP', this.name, `key ${number} is not valid packed decimal`);
+    throw vmsError('RMS$_KEY', this.name, `key ${number} is not valid packed decimal`);
   }
 
   duplicate(number: number, order: Buffer): Error {
-    const isText = this.keys[number]?.type === 'string';
-    const value = isText ? quote(this.shape.codepage.decode(order, 0, order.length, true)) : 'this value';
+    const key = this.keys[number] as FileKey;
+    const text = this.shape.codepage.decode(directed(key, order), 0, order.length, true);
+    const value = key.type === 'string' ? quote(text) : 'this value';
     return vmsError(
       'RMS$_DUP',
       this.name,
@@ -105,10 +105,18 @@ export class KeyedFile {
     if (typeof slot === 'number' && Number.isInteger(slot) && slot >= 1 && slot <= MAX_SLOT)
       return numberKey(slot);
     throw vmsError(
-      'SS$_BADPARAM',
+      typeof slot === 'number' && slot > MAX_SLOT ? 'RMS$_MRN' : 'RMS$_KEY',
       this.name,
       `a slot is a whole number from 1 to ${MAX_SLOT}, not ${quote(slot)}`,
     );
+  }
+
+  /** The same for a slot that the file must be able to have. */
+  cellKey(slot: unknown): Buffer {
+    const key = this.slotKey(slot);
+    const { mrn = MAX_SLOT } = this.layout;
+    if (numberIn(key) <= mrn) return key;
+    throw vmsError('RMS$_MRN', this.name, `slot ${slot} is past the maximum record number, ${mrn}`);
   }
 
   #primaryOf(record: Buffer): Buffer {
@@ -124,7 +132,7 @@ export class KeyedFile {
   #prefixFor(record: Buffer, slot: number | undefined, control: Buffer | undefined): Buffer {
     if (control) checkControl(this.name, this.layout, control);
     if (this.layout.org === 'REL')
-      return Buffer.concat([this.slotKey(slot ?? this.lastSlot() + 1), control ?? usualControl(this.layout)]);
+      return Buffer.concat([this.cellKey(slot ?? this.lastSlot() + 1), control ?? usualControl(this.layout)]);
     if (slot !== undefined) throw vmsError('RMS$_IOP', this.name, 'only a relative file has slots');
     const order = this.#primaryOf(record);
     const { prefix, tiebreak } = this.content.key;

@@ -2,8 +2,7 @@ import { type Channel, misuse, SEEK_END, seekTarget, type Whence } from '../../.
 import { ByteStream, type StreamRules } from '../../../stream/access/byte-stream.js';
 import type { RecordFile } from '../../../stream/files/record-file.js';
 import type { PlacedAccess, RecordPlace } from './byte-access.js';
-
-const COUNT_BYTES = 2;
+import { COUNT_BYTES } from './disk-layout.js';
 
 /** `ctx=stm` on counted or odd-sized fixed records: the bytes on disk, with counts, control bytes and pads. */
 export class DiskImage extends ByteStream implements PlacedAccess {

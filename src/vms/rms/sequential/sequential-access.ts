@@ -1,6 +1,7 @@
 import { copyOf } from '../../../base/bytes.js';
 import type { Resources } from '../../../base/resources.js';
 import { runAll } from '../../../base/resources.js';
+import { numberKey } from '../../../store/blocks/key-layout.js';
 import type { Store } from '../../../store/store.js';
 import { type Access, type Channel, misuse, SEEK_SET, type Whence } from '../../../stream/access/access.js';
 import { StoredFile } from '../../../stream/files/stored-file.js';
@@ -9,6 +10,7 @@ import { holdsBytes, type Layout } from '../attributes.js';
 import { checkControl, checkLength, shapeOf } from '../formats.js';
 import { admitsWriters, type OpenFile } from '../open-file.js';
 import type { Flags } from '../options.js';
+import { RecordLocks } from '../record-locks.js';
 import { accessFor } from './access-modes.js';
 import type { PlacedAccess } from './byte-access.js';
 
@@ -17,12 +19,16 @@ export class SequentialAccess implements Access {
   readonly byRecord = false;
   /** The control bytes of the vfc record last read whole. */
   control: Buffer | undefined;
+  /** A file that is read as bytes has no record locks. */
+  readonly locks: RecordLocks | undefined;
   #inner: PlacedAccess;
   readonly #file: StoredFile;
   readonly #layout: Layout;
   /** The inner access's channel. In a shared file it appends for as long as the handle is at the end. */
   readonly #channel: Omit<Channel, 'append'> & { append: boolean };
   readonly #shared: boolean;
+  /** Whether a read needs more than passing on. */
+  readonly #watched: boolean;
   /** Whether a write needs more than passing on. */
   readonly #guarded: boolean;
   /** In a shared file: whether the last call was a write, and the byte position and revision it left. */
@@ -36,8 +42,11 @@ export class SequentialAccess implements Access {
     private readonly resources: Resources,
   ) {
     this.#shared = admitsWriters(flags);
-    this.#guarded = this.#shared || flags.has('rop=tpt');
     this.#layout = layoutOf(body);
+    const byBytes = holdsBytes(this.#layout.rfm) || flags.has('ctx=stm');
+    this.locks = byBytes ? undefined : RecordLocks.open(store, channel, body, flags, resources);
+    this.#watched = this.#shared || this.locks !== undefined;
+    this.#guarded = this.#watched || flags.has('rop=tpt');
     this.#file = new StoredFile(store, body.content as number, { shared: this.#shared, changed });
     this.#channel = { ...channel };
     this.#inner = accessFor(this.#channel, this.#file, this.#layout, flags);
@@ -70,11 +79,49 @@ export class SequentialAccess implements Access {
     return result;
   }
 
+  /** Runs a read that the record locks may refuse, in which case the position stays. */
+  #admitted<T>(locks: RecordLocks, read: () => T): T {
+    const { place } = this.#inner;
+    const result = read();
+    if (result === null) {
+      locks.moveOn();
+      return result;
+    }
+    const after = this.#inner.place;
+    const end = after[0] + Number(after[1] > 0);
+    let isStale = false;
+    this.#inner.place = place;
+    for (let number = place[0]; number < end; number++) isStale = locks.read(numberKey(number)) || isStale;
+    if (isStale && this.#shared) return this.store.snapshot(read);
+    this.#inner.place = after;
+    return result;
+  }
+
+  #watch<T>(read: () => T): T {
+    const { locks } = this;
+    const admitted = locks ? () => this.#admitted(locks, read) : read;
+    return this.#shared ? this.#visit(admitted) : admitted();
+  }
+
+  /** Refuses to overwrite, or to cut off, a record that another handle has locked. */
+  #checkLocks(locks: RecordLocks, cuts: boolean): void {
+    const [first] = this.#inner.place;
+    const end = cuts ? this.#file.count : Math.min(first + 1, this.#file.count);
+    for (let number = first; number < end; number++) locks.check(numberKey(number));
+  }
+
   #change(write: () => number): number {
+    const written = this.#changeAtomically(write);
+    this.locks?.moveOn();
+    return written;
+  }
+
+  #changeAtomically(write: () => number): number {
     return this.#file.atomically(() => {
       if (this.#shared && !this.#channel.append) this.#findPlace();
       const cuts =
         this.flags.has('rop=tpt') && !this.#channel.append && this.#inner.place[0] < this.#file.count;
+      if (this.locks && !this.#channel.append) this.#checkLocks(this.locks, cuts);
       const written = cuts ? this.#truncating(write) : write();
       if (this.#shared) this.#note(true);
       return written;
@@ -102,7 +149,7 @@ export class SequentialAccess implements Access {
 
   /** Runs a read of one record, and keeps its control bytes. */
   #keepingControl<T>(read: () => T): T {
-    const result = this.#shared ? this.#visit(read) : read();
+    const result = this.#watch(read);
     const { fsz } = this.#layout;
     const passed = this.#inner.place[0] - 1;
     this.control =
@@ -111,15 +158,15 @@ export class SequentialAccess implements Access {
   }
 
   read(limit: number): Buffer | null {
-    return this.#shared ? this.#visit(() => this.#inner.read(limit)) : this.#inner.read(limit);
+    return this.#watched ? this.#watch(() => this.#inner.read(limit)) : this.#inner.read(limit);
   }
 
   readLine(): string | null {
-    return this.#shared || this.#layout.fsz ? this.#line() : this.#inner.readLine();
+    return this.#watched || this.#layout.fsz ? this.#line() : this.#inner.readLine();
   }
 
   readRecord(): Buffer | null {
-    return this.#shared || this.#layout.fsz ? this.#record() : this.#inner.readRecord();
+    return this.#watched || this.#layout.fsz ? this.#record() : this.#inner.readRecord();
   }
 
   // These four are apart, because a closure in their callers would cost an allocation at every call.

@@ -1,0 +1,72 @@
+// From a key value or slot, and the kind of match, to a place in a relative or indexed file.
+import { quote } from '../../../base/errors.js';
+import { KeyCursor } from '../../../store/keyed/cursor.js';
+import { vmsError } from '../../conditions.js';
+import type { KeyedFile } from './keyed-file.js';
+import { orderOfField, orderOfNumber } from './keys.js';
+
+const MATCHES = ['eq', 'ge', 'gt', 'le', 'lt'] as const;
+const LONGWORD_BYTES = 4;
+
+export interface FindOptions {
+  /** The key to search and then read by: 0, the default, is the primary. */
+  readonly index?: number;
+  /** Equal (the default), or the nearest record at or after, after, at or before, or before, in the key's order. */
+  readonly match?: 'eq' | 'ge' | 'gt' | 'le' | 'lt';
+}
+
+export type KeyValue = Buffer | string | number | bigint;
+
+interface KeySearch {
+  readonly index: number;
+  readonly cursor: KeyCursor;
+  /** Puts the cursor before the record that matches now, facing forward. False if there is none. */
+  readonly locate: () => boolean;
+}
+
+/** As bytes, a slot is a little-endian longword. */
+function orderOfSlot(file: KeyedFile, value: KeyValue, backward: boolean): Buffer {
+  if ((typeof value === 'string' || Buffer.isBuffer(value)) && value.length !== LONGWORD_BYTES)
+    throw vmsError('RMS$_KSZ', file.name, `a relative file is searched by a number, not ${quote(value)}`);
+  const slot = Buffer.isBuffer(value) ? value.readUInt32LE() : value;
+  return backward ? file.slotKey(slot) : file.cellKey(slot);
+}
+
+function orderOfValue({ name, keys, shape }: KeyedFile, index: number, value: KeyValue): Buffer {
+  const key = Number.isInteger(index) ? keys[index] : undefined;
+  if (!key) throw vmsError('RMS$_KRF', name, `the file has no key ${quote(index)}`);
+  const isText = key.type === 'string';
+  const cause = () => `${quote(value)} is no value of key ${index}: ${key.type}, ${key.length} bytes`;
+  let order: Buffer | undefined;
+  if (typeof value === 'string' || Buffer.isBuffer(value)) {
+    const bytes = typeof value === 'string' ? shape.codepage.encode(value) : value;
+    if (isText ? bytes.length > key.length : bytes.length !== key.length)
+      throw vmsError('RMS$_KSZ', name, cause());
+    order = isText || bytes === value ? orderOfField(key, bytes) : undefined;
+  } else if (!isText && (typeof value === 'bigint' || Number.isSafeInteger(value))) {
+    order = orderOfNumber(key, BigInt(value));
+  }
+  if (order) return order;
+  throw vmsError('RMS$_KEY', name, cause());
+}
+
+export function keySearch(file: KeyedFile, value: KeyValue, options: FindOptions): KeySearch {
+  const { index = 0, match = 'eq' } = options;
+  if (!MATCHES.includes(match))
+    throw vmsError('RMS$_ROP', file.name, `match is one of ${MATCHES.join(', ')}, not ${quote(match)}`);
+  const backward = match === 'le' || match === 'lt';
+  const bySlot = file.layout.org === 'REL' && index === 0;
+  const order = bySlot ? orderOfSlot(file, value, backward) : orderOfValue(file, index, value);
+  const cursor = new KeyCursor((file.alternates[index - 1] ?? file).content);
+  const locate = () => {
+    if (match === 'gt' || match === 'lt') cursor.movePast(order, backward ? -1 : 1);
+    else cursor.moveTo(order, backward ? -1 : 1);
+    if (!cursor.peek()) return false;
+    if (!backward) return match !== 'eq' || cursor.matches(order);
+    // Of duplicates RMS gives the first, whichever way it has searched.
+    const { length, tiebreak } = cursor.content.key;
+    cursor.moveTo(cursor.keyAhead(), 1, length - tiebreak);
+    return true;
+  };
+  return { index, cursor, locate };
+}

@@ -13,6 +13,7 @@ import { type DatasetListing, datasetListing, memberListing } from './catalog/li
 import { MvsJob } from './job.js';
 import { type Installation, JobContext } from './job-context.js';
 import { plainName, qualifiedName, shortName, upper } from './names/names.js';
+import { inUsLetters } from './names/national.js';
 import { NamePattern } from './names/patterns.js';
 import { openSource } from './whole-file.js';
 
@@ -87,7 +88,9 @@ export class MvsSystem implements Installation {
   /** Data sets at or below a level, as in ISPF 3.4; or, given `LIBRARY(PATTERN)`, members. */
   list(pattern?: string): DatasetListing[] {
     const { catalog } = this;
-    const bare = pattern?.replace(/^\/\//, '').replace(/^'(.*)'$/s, '$1');
+    const bare = inUsLetters(pattern, catalog.store)
+      ?.replace(/^\/\//, '')
+      .replace(/^'(.*)'$/s, '$1');
     const [, library, members] = /^([^(]*)\((.*)\)$/s.exec(bare ?? '') ?? [];
     if (members === undefined) {
       const level = bare === undefined ? undefined : new NamePattern(bare, true);
@@ -106,7 +109,7 @@ export class MvsSystem implements Installation {
    * `writing` records, so that `remove` and `rename` act on the alias itself.
    */
   resolve(name: string, writing = false): { dsname: string; member: string | undefined } {
-    const { dsname, member, generation } = qualifiedName(name);
+    const { dsname, member, generation } = qualifiedName(inUsLetters(name, this.catalog.store));
     if (generation === undefined)
       return { dsname: writing ? this.catalog.trueName(plainName(dsname)) : plainName(dsname), member };
     return { dsname: new GenerationView(this.catalog).resolve(dsname, generation, writing), member };

@@ -1,5 +1,6 @@
 import { notCataloged } from '../../mvs/errors.js';
 import { qualifiedName, upper, volumeSerial } from '../../mvs/names/names.js';
+import { inUsLetters } from '../../mvs/names/national.js';
 import type { MvsSystem } from '../../mvs/system.js';
 
 const ON_VOLUME = /^-\(([^)]*)\)\/(.*)$/s;
@@ -12,7 +13,8 @@ export function serialIn(text: string): string | undefined {
 
 /** Reads `[-(VOLSER)/]DSN[(MEMBER)]`, and gives a name that can only be a data set's. */
 export function datasetName(mvs: MvsSystem, text: string, volser?: string): string {
-  const [, serial = volser, name = text] = ON_VOLUME.exec(text) ?? [];
+  const spelt = inUsLetters(text, mvs.catalog.store);
+  const [, serial = volser, name = spelt] = ON_VOLUME.exec(spelt) ?? [];
   qualifiedName(name);
   const found = serial ? mvs.catalog.find(mvs.resolve(name, true).dsname) : undefined;
   if (found && found.volser !== upper(serial ?? '')) throw notCataloged(`${found.name} on ${serial}`);

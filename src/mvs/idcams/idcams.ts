@@ -2,6 +2,7 @@ import { quote, RecfsError } from '../../base/errors.js';
 import { Resources } from '../../base/resources.js';
 import { ERRNO, invalid } from '../errors.js';
 import type { JobContext } from '../job-context.js';
+import { inUsLetters } from '../names/national.js';
 import { allocate } from './commands/allocate.js';
 import { alter } from './commands/alter.js';
 import { bldindex, verify } from './commands/bldindex.js';
@@ -203,7 +204,11 @@ class Interpreter {
 
   #perform(verb: Token, tokens: readonly Token[]): void {
     const { listing } = this.step;
-    const items = (): Item[] => itemsOf(tokens, listing.print);
+    const items = (): Item[] =>
+      itemsOf(
+        tokens.map((token) => ({ asName: inUsLetters(token.text, this.step.job.catalog.store), ...token })),
+        listing.print,
+      );
     try {
       // Like IF and SET, a sound PARM has no condition code.
       if (wordOf(verb) === 'PARM') return parm(this.#margins, items(), verb.line);

@@ -6,6 +6,7 @@ import type { DatasetSpec } from '../../mvs/catalog/create.js';
 import { type Dataset, isCluster } from '../../mvs/catalog/dataset.js';
 import { MAX_BLKSIZE } from '../../mvs/catalog/dcb.js';
 import { shortName, withMember } from '../../mvs/names/names.js';
+import { inUsLetters } from '../../mvs/names/national.js';
 import type { MvsSystem } from '../../mvs/system.js';
 import { loadRecords } from '../../mvs/whole-file.js';
 import { fillWithFaults } from '../../stream/faults/whole-file-faults.js';
@@ -87,7 +88,7 @@ function loadFolder(catalog: Catalog, folder: string, format: HostFormat, datase
   const paths = new Map<string, string>();
   const files = new Set(entries.filter(({ link }) => link === undefined).map(({ name }) => name));
   const library = catalog.library(dataset);
-  const memberOf = (file: string) => shortName(parse(file).name, 'member name');
+  const memberOf = (file: string) => shortName(inUsLetters(parse(file).name, catalog.store), 'member name');
   for (const { name, path, isFolder, link } of entries.toSorted(
     (a, b) => Number(Boolean(a.link)) - Number(Boolean(b.link)),
   )) {

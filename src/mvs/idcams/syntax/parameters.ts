@@ -74,7 +74,10 @@ export function nameText(item: Item): string {
   const [member, surplus] = item.list ?? [];
   if (item.kind === 'mark' || surplus || member?.list || (item.list && !member))
     throw badValue(item, 'expected a name');
-  return upper(item.text.replace(/(?<=[^/])\/\w{1,8}$/, '') + (member ? `(${member.text})` : ''));
+  return upper(
+    (item.asName ?? item.text).replace(/(?<=[^/])\/\w{1,8}$/, '') +
+      (member ? `(${member.asName ?? member.text})` : ''),
+  );
 }
 
 /** A data set or member. IDCAMS knows no relative generations or temporaries. */

@@ -3,6 +3,8 @@ import { SyntaxFault } from '../failures.js';
 export interface Token {
   /** A `mark` is a parenthesis or a comparison. `hex` and `binary` are `X'..'` and `B'..'`. */
   readonly kind: 'word' | 'quoted' | 'hex' | 'binary' | 'mark';
+  /** Its text as the catalog would spell it. A key keeps the letters that were typed. */
+  readonly asName?: string;
   /** As typed, without quotes. */
   readonly text: string;
   readonly line: number;

@@ -1,4 +1,5 @@
-import { chunksOf, type HostInput } from '../../transfer/host/input.js';
+import type { HostInput } from '../../transfer/host/input.js';
+import { isUtf8Throughout } from '../../transfer/host/text.js';
 
 /** A header of the form `value; name=value`. The first value and the names are put in lower case. */
 export function parameterized(header = ''): { value: string; parameters: Map<string, string> } {
@@ -22,19 +23,7 @@ export function contentTypeOf(header: string | undefined): ContentType {
   return { media: bare ? 'text/plain' : value, charset: parameters.get('charset') || bare };
 }
 
-function isUtf8(body: HostInput): boolean {
-  const decoder = new TextDecoder('utf-8', { fatal: true });
-  try {
-    for (const chunk of chunksOf(body)) decoder.decode(chunk, { stream: true });
-    decoder.decode();
-    return true;
-  } catch (error) {
-    if (error instanceof TypeError) return false;
-    throw error;
-  }
-}
-
 /** A body that names no charset is UTF-8, or Latin-1 if it cannot be that. */
 export function charsetOf(body: HostInput, { charset }: ContentType): string {
-  return charset ?? (isUtf8(body) ? 'UTF-8' : 'ISO-8859-1');
+  return charset ?? (isUtf8Throughout(body) ? 'UTF-8' : 'ISO-8859-1');
 }

@@ -4,6 +4,7 @@ import type { Catalog } from '../../mvs/catalog/catalog.js';
 import { type Dataset, isCluster, isLibrary, isVsam } from '../../mvs/catalog/dataset.js';
 import { decodeStatistics } from '../../mvs/library/statistics.js';
 import { ebcdicName, upper } from '../../mvs/names/names.js';
+import { inUsLetters } from '../../mvs/names/national.js';
 import { NamePattern } from '../../mvs/names/patterns.js';
 import type { MemberEntry } from '../../store/catalog/member-entries.js';
 import { dsorgOf } from './allocate.js';
@@ -17,6 +18,7 @@ const USUAL_PAGE = 1000;
 const slashed = (date: string) => date.slice(0, 10).replaceAll('-', '/');
 
 function volumeOf(dataset: Dataset): string {
+  if (dataset.org === 'ALIAS') return '*ALIAS';
   return dataset.org === 'GDG' ? '??????' : isVsam(dataset) ? '*VSAM*' : dataset.volser;
 }
 
@@ -29,7 +31,7 @@ function datasetAttributes(catalog: Catalog, dataset: Dataset): Record<string, s
     migr: 'NO',
     mvol: 'N',
   };
-  if (org === 'GDG') return common;
+  if (org === 'GDG' || org === 'ALIAS' || org === 'UCAT') return common;
   if (isVsam(dataset)) return { ...common, dsorg: 'VS', ...(isCluster(dataset) && { vols: dataset.volser }) };
   return {
     ...common,
@@ -106,7 +108,7 @@ export function listDatasets(exchange: Exchange): void {
   const [level, volser] = [exchange.query.get('dslevel'), exchange.query.get('volser')];
   if (!level) throw badRequest('The query needs dslevel');
   const found = catalog
-    .list(new NamePattern(level, true))
+    .list(new NamePattern(inUsLetters(level, catalog.store), true))
     .filter((dataset) => !volser || matchesWildcard(upper(volser), dataset.volser));
   replyWithPage(exchange, found, ['base', 'vol'], (dataset, detail) => {
     if (detail === 'base') return datasetAttributes(catalog, dataset);

@@ -81,7 +81,7 @@ export function looksLikeEbcdic(sample: Buffer): boolean {
   return asEbcdic > 0.3 && asAscii < asEbcdic / 2;
 }
 
-function isUtf8Throughout(input: HostInput): boolean {
+export function isUtf8Throughout(input: HostInput): boolean {
   const decode = decoderFor('utf-8');
   try {
     for (const chunk of chunksOf(input)) decode(chunk);

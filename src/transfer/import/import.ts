@@ -50,7 +50,7 @@ export function importHost(
     const spec = { ...given, key: clusterKeyOf(given.key, format.copybook) };
     return withPipeDrained(source, (drained) => importDataset(systems.mvs, name, drained, format, spec));
   }
-  const { lookup } = systems.vms;
+  const lookup = systems.vms.operator;
   const [host, { fdl, ...rest }] = splitOptions(
     targetOptions(fileOptions(), options, name, 'import options'),
   );

@@ -2,7 +2,6 @@ import { quote, unlessMissing } from '../../base/errors.js';
 import { vmsError } from '../conditions.js';
 import { createLink, makeDirectory } from '../directory/creation.js';
 import { canDelete, deleteDirectory, deleteFile, purge } from '../directory/deletion.js';
-import { fileIdOf, namesOf } from '../directory/hard-links.js';
 import { createHardLink } from '../directory/link.js';
 import type { Found } from '../directory/lookup.js';
 import { chmod, chown, setVersionLimit, utime } from '../directory/metadata.js';
@@ -25,11 +24,6 @@ export class VmsFileCalls extends VmsStdio {
       return found && test(found);
     };
     return unlessMissing(passes) ?? false;
-  }
-
-  #status(found: Found): FileStatus & { readonly nlink: number } {
-    const nlink = namesOf(this.#lookup.entries, found.entry).length;
-    return { ...statusOf(this.#lookup, found), ino: fileIdOf(found.entry), nlink };
   }
 
   #may(spec: string, access: number): boolean {
@@ -111,13 +105,11 @@ export class VmsFileCalls extends VmsStdio {
   /** The files that match, shaped like the pattern: in its syntax, with a directory or version only if it has one. */
   readonly glob = (pattern: string): string[] => glob(this.#lookup, pattern);
 
-  /** `nlink` counts the names that the file has. */
-  readonly stat = (spec: string): FileStatus & { readonly nlink: number } =>
-    this.#status(this.#lookup.require(spec));
+  readonly stat = (spec: string): FileStatus => statusOf(this.#lookup, this.#lookup.require(spec));
 
   /** As `stat`, but of a symbolic link itself. */
-  readonly lstat = (spec: string): FileStatus & { readonly nlink: number } =>
-    this.#status(this.#lookup.require(spec, { keepLink: true }));
+  readonly lstat = (spec: string): FileStatus =>
+    statusOf(this.#lookup, this.#lookup.require(spec, { keepLink: true }));
 
   /** Sets the revision date; VMS keeps no access date. A number is in seconds, and null is now. */
   readonly utime = (_atime: Date | number | null, mtime: Date | number | null, ...specs: string[]): number =>

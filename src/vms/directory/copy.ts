@@ -2,7 +2,6 @@ import { isRecordDevice } from '../names/devices.js';
 import { formatTarget, namesNoFile, type Target } from '../names/resolve.js';
 import { requireReadable } from '../rms/open-file.js';
 import { type CreateOptions, createVersion, notDisk } from './creation.js';
-import type { LinkedAttributes } from './hard-links.js';
 import { type Found, type Lookup, targetOf } from './lookup.js';
 
 /** `to`, with any name or type that it leaves out taken from `source`. A file name in Unix syntax is whole. */
@@ -22,8 +21,7 @@ export function copyFile(lookup: Lookup, from: string, to: string, options: Crea
     // Opening checks for access and for writers; the transaction then keeps the source as it is.
     const { entry } = requireReadable(lookup, from);
     const { org, recfm, lrecl, blksize, codepage } = entry;
-    const { owner, protection, versionLimit, indexes, links, ...attributes }: LinkedAttributes =
-      entry.attributes;
+    const { owner, protection, versionLimit, indexes, links, ...attributes } = entry.attributes;
     const body = {
       ...{ org, recfm, lrecl, blksize, codepage },
       content: duplicate(entry.content as number),

@@ -3,7 +3,7 @@ import { vmsError } from '../conditions.js';
 import { shown } from '../names/file-spec.js';
 import { allows, checkAccess, controls, DELETE, WRITE } from '../protection.js';
 import type { VmsEntry } from './entry.js';
-import { fileIdOf, linksOf, namesOf } from './hard-links.js';
+import { fileIdOf, namesOf } from './hard-links.js';
 import type { Found, Lookup } from './lookup.js';
 import { search } from './search.js';
 
@@ -24,7 +24,7 @@ export function destroy({ store, entries }: Lookup, entry: VmsEntry): void {
   })?.holder;
   if (holder) throw vmsError('RMS$_FLK', entry.name, `the file is locked by ${holder}; close it first`);
   entries.delete(entry.id);
-  if (linksOf(entry) && namesOf(entries, entry).length > 0) return;
+  if (entry.attributes.links && namesOf(entries, entry).length > 0) return;
   for (const content of [entry.content ?? [], entry.attributes.indexes ?? []].flat())
     store.contents.drop(content);
 }

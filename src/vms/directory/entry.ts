@@ -12,6 +12,8 @@ export interface EntryAttributes extends RecordAttributes {
   readonly target?: string;
   /** The ids of the contents that hold an indexed file's alternate keys. */
   readonly indexes?: readonly number[];
+  /** The ids of the entries that have named a file with hard links, the first one first. Some may have been deleted. */
+  readonly links?: readonly number[];
 }
 
 /** A file version, directory or link. `recfm` holds rfm and `lrecl` holds mrs. */

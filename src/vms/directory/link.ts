@@ -2,7 +2,7 @@ import { vmsError } from '../conditions.js';
 import { shown } from '../names/file-spec.js';
 import { ownerOf } from '../protection.js';
 import { createVersion, isDirectory, vacancy } from './creation.js';
-import { fileIdOf, type LinkedAttributes, namesOf } from './hard-links.js';
+import { fileIdOf, namesOf } from './hard-links.js';
 import type { Lookup } from './lookup.js';
 
 /** Gives the version `from` one more name on its device. Needs a transaction. */
@@ -22,7 +22,7 @@ export function createHardLink(lookup: Lookup, from: string, to: string): void {
   names.push(createVersion(lookup, to, profile, () => entry).entry);
   const links = [...new Set([fileIdOf(entry), ...names.map(({ id }) => id)])];
   for (const name of names) {
-    const attributes: LinkedAttributes = { ...name.attributes, links };
+    const attributes = { ...name.attributes, links };
     entries.update(name, { attributes, created: entry.created, modified: entry.modified });
   }
 }

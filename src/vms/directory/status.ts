@@ -9,6 +9,7 @@ import {
 } from '../rms/attributes.js';
 import { gapBefore, sizeOnDisk } from '../rms/sequential/disk-layout.js';
 import { layoutOf, type VmsEntry } from './entry.js';
+import { fileIdOf, namesOf } from './hard-links.js';
 import { type Found, type Lookup, targetOf } from './lookup.js';
 
 /** A file version, directory or link, as `Volume.list` and `Volume.stat` give it. */
@@ -39,6 +40,8 @@ export interface FileStatus extends VmsListing {
   readonly uid: number;
   readonly gid: number;
   readonly ino: number;
+  /** How many names the file has. */
+  readonly nlink: number;
   /** Seconds since 1970. `ctime` is the creation, and `atime` the same as `mtime`. */
   readonly atime: number;
   readonly mtime: number;
@@ -48,7 +51,7 @@ export interface FileStatus extends VmsListing {
 const FILE_TYPES = { DIR: 0o040000, LINK: 0o120000, SEQ: 0o100000, REL: 0o100000, IDX: 0o100000 };
 
 export function listingOf({ entries }: Lookup, entry: VmsEntry): VmsListing {
-  const { indexes, endian, rat = null, versionLimit = 0, ...attributes } = entry.attributes;
+  const { indexes, links, endian, rat = null, versionLimit = 0, ...attributes } = entry.attributes;
   return {
     ...entries.catalogRow(entry),
     ...attributes,
@@ -101,6 +104,7 @@ export function statusOf(lookup: Lookup, found: Found): FileStatus {
     name: lookup.naming.show(targetOf(found)),
     size: diskSize(lookup, entry, listing),
     mode: FILE_TYPES[entry.org] | modeOfProtection(protectionOf(entry)),
-    ...{ uid: gid * 0x10000 + member, gid, ino: entry.id, atime: mtime, mtime, ctime },
+    ...{ uid: gid * 0x10000 + member, gid, ino: fileIdOf(entry), atime: mtime, mtime, ctime },
+    nlink: namesOf(lookup.entries, entry).length,
   };
 }

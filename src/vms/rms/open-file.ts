@@ -8,7 +8,7 @@ import { type CreateOptions, createVersion, destination, isDirectory } from '../
 import { checkDeletable, destroy, resourceOf } from '../directory/deletion.js';
 import type { FileBody, VmsEntry } from '../directory/entry.js';
 import { layoutOf } from '../directory/entry.js';
-import { linksOf, namesOf } from '../directory/hard-links.js';
+import { namesOf } from '../directory/hard-links.js';
 import { type Found, type Lookup, targetOf } from '../directory/lookup.js';
 import { formatTarget, type Target } from '../names/resolve.js';
 import { checkAccess, READ, WRITE } from '../protection.js';
@@ -98,7 +98,7 @@ function opened({ entries }: Lookup, found: Found): OpenFile {
     body: entry,
     target: () => targetOf(found),
     changed: () => {
-      if (!linksOf(entry)) return entries.touch(entry.id);
+      if (!entry.attributes.links) return entries.touch(entry.id);
       for (const { id } of namesOf(entries, entry)) entries.touch(id);
     },
   };

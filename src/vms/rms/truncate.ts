@@ -4,21 +4,22 @@ import { Resources } from '../../base/resources.js';
 import { SEEK_END } from '../../stream/access/access.js';
 import { StoredFile } from '../../stream/files/stored-file.js';
 import { vmsError } from '../conditions.js';
+import { layoutOf } from '../directory/entry.js';
 import type { Lookup } from '../directory/lookup.js';
 import { holdsBytes } from './attributes.js';
 import type { VmsHandle } from './handle.js';
 import type { VmsChannel } from './open.js';
 import type { OpenFile } from './open-file.js';
-
-const COUNT_BYTES = 2;
+import { gapBefore, sizeOnDisk } from './sequential/disk-layout.js';
 
 /** How many records lie in the first `length` bytes on disk, counts and pads included. */
 function recordsWithin({ name, body }: OpenFile, stored: StoredFile, length: number): number {
+  const layout = layoutOf(body);
   let [number, end, start] = [0, 0, 0];
   while (end < length && number < stored.count) {
-    const size = stored.view(number++).length;
+    const size = sizeOnDisk(layout, stored.view(number++).length);
     start = end;
-    end += (body.recfm === 'FIX' ? 0 : COUNT_BYTES) + size + (size % 2);
+    end += gapBefore(layout, end, size) + size;
   }
   if (end === length) return number;
   const cause =

@@ -1,13 +1,13 @@
 // The `fdl` option: a VMS file's attributes and keys from its description in the File Definition Language.
 
 import { z } from 'zod';
-import { at, quote, RecfsError } from '../../base/errors.js';
+import { at, quote, RecfsError, unlessMissing } from '../../base/errors.js';
 import { once } from '../../base/once.js';
 import { stated } from '../../base/options.js';
 import { validate } from '../../base/validate.js';
 import { type FileAttributes, MAX_RECORD_BYTES, MAX_SLOT } from '../../vms/rms/attributes.js';
 import { type FileKey, keyOption, MAX_SEGMENTS } from '../../vms/rms/keyed/keys.js';
-import { withHostInput } from '../host/input.js';
+import { type HostInput, withHostInput } from '../host/input.js';
 import { wholeText } from '../host/text.js';
 import { CONTROLS, expansions, KEY_TYPES, ORGANISATIONS, RECORD_FORMATS } from './fdl-keywords.js';
 import { type Sections, type Setting, sectionsOf } from './fdl-sections.js';
@@ -122,6 +122,8 @@ type Described = Omit<FileAttributes, 'keys'> & { readonly keys?: readonly FileK
 /** What the text leaves out has FDL's default, so that nothing comes from a previous version. */
 function attributesOf(text: string): Described {
   if (text.length > MAX_FDL_BYTES) throw new RecfsError('EINVAL', TOO_LARGE);
+  if (text.trim() === '')
+    throw new RecfsError('EINVAL', 'it is empty; expected sections such as FILE and RECORD');
   const sections = sectionsOf(text);
   const [file, record] = [new Values(sections.get('FILE')), new Values(sections.get('RECORD'))];
   if (record.flag('MSB_RECORD_LENGTH'))
@@ -139,13 +141,17 @@ function attributesOf(text: string): Described {
   };
 }
 
+/** Keywords are ASCII, so comments in an unknown code page do no harm. They are read as VMS would, byte by byte. */
+function textOf(input: HostInput): string {
+  const read = (encoding?: string) => wholeText(input, MAX_FDL_BYTES, TOO_LARGE, encoding);
+  return unlessMissing(read, ['EILSEQ']) ?? read('latin1');
+}
+
 /** Text has a line end, or a semicolon that starts no version number. `find` says where a path leads. */
 function describedBy(fdl: string, find: (path: string) => string): Described {
   if (/[\r\n]|;(?!\d+$)/.test(fdl)) return at('fdl', () => attributesOf(fdl));
   const path = find(fdl);
-  return at(path, () =>
-    attributesOf(withHostInput(path, (input) => wholeText(input, MAX_FDL_BYTES, TOO_LARGE))),
-  );
+  return at(path, () => attributesOf(withHostInput(path, textOf)));
 }
 
 /** `given`, and for what it leaves open, the attributes that `fdl` describes. */

@@ -123,6 +123,7 @@ test.each([
   ['FILE\nNAME "A.DAT', /line 2: the quote " is not closed/],
   ['AREA 0\nKYE 1\nSEG0_LENGTH 4', /line 3: SEG0_LENGTH belongs in a KEY section/],
   ['RECORD; MSB yes', /MSB_RECORD_LENGTH is not supported/],
+  [' \n', /it is empty/],
   ['KEY 255\n', /KEY takes a number from 0 to 254/],
   [INDEXED, /has keys/],
   [`${INDEXED}KEY 1; LENGTH 2`, /KEY 0 is missing/],
@@ -146,6 +147,11 @@ test('attributes beside it come first, and none comes from the previous version'
     rat: 'CR',
     mrs: 0,
   });
+});
+
+test('a comment in another code page is passed over', () => {
+  const cyrillic = Buffer.from('RECORD; SIZE 8 ! \xf1\xea\xeb\xe0\xe4\n', 'latin1');
+  expect(described(hostFile('stock.fdl', cyrillic)).mrs).toBe(8);
 });
 
 test('a fixture finds it beside itself', () => {

@@ -3,6 +3,7 @@ import type { Readable, Writable } from 'node:stream';
 import { asBuffer } from '../base/bytes.js';
 import { locate, quote, RecfsError } from '../base/errors.js';
 import { runAll } from '../base/resources.js';
+import { keepShape } from '../base/shapes.js';
 import type { Faults, Operation } from '../store/staged-faults.js';
 import {
   type Access,
@@ -312,3 +313,5 @@ class Reader<T> implements IterableIterator<T> {
     return this;
   }
 }
+
+keepShape(new Reader(() => null));

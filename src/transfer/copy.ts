@@ -190,6 +190,9 @@ function likeFile(source: VmsEntry, given: GivenAttributes): FileAttributes {
     ...(needsRecords && { rfm: 'VAR' }),
     rat: reformats && (source.recfm === 'UDF' || source.attributes.rat === 'PRN') ? 'cr' : rat,
     mrs: reformats && isBytes ? 0 : mrs,
+    ...((given.codepage ?? source.codepage) === source.codepage && {
+      endian: source.attributes.endian ?? 'big',
+    }),
     ...given,
   };
 }
@@ -223,7 +226,12 @@ function copyToFile(copy: Copy, to: string, given: GivenAttributes): string {
     return copyFile(lookup, from, spec, { parents: true }).entry.name;
   const attributes = source
     ? likeFile(source.entry, given)
-    : { rfm: 'VAR', mrs: 0, ...(binary && { codepage: systems.of(from).stat(from).codepage }), ...given };
+    : {
+        rfm: 'VAR',
+        mrs: 0,
+        ...(binary && { codepage: systems.of(from).stat(from).codepage, endian: 'big' }),
+        ...given,
+      };
   if (source && isByteCopy(source.entry, given, binary)) {
     const { name: shown } = source.entry;
     const open = () => sourceWithFaults(lookup.store.faults, shown, () => openBytes(lookup, `_${shown}`));

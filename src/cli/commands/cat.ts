@@ -2,7 +2,7 @@ import { Option } from 'commander';
 import { at, quote, RecfsError } from '../../base/errors.js';
 import { hexNumber, hexOf } from '../../base/hex.js';
 import { drain, type RecordShape, recordToLine } from '../../stream/whole-file.js';
-import { copybookOf } from '../../transfer/copybook/option.js';
+import { copybookIn } from '../../transfer/copybook/option.js';
 import { openKeyRange } from '../../transfer/key-range.js';
 import type { Volume } from '../../volume.js';
 import { command, type Define, wholeNumber } from '../command.js';
@@ -41,7 +41,7 @@ function printerFor(
 ): (record: Buffer, number: number) => void {
   const { copybook } = gatherCopybook(flags);
   if (copybook !== undefined) {
-    const book = copybookOf(copybook, shape.codepage.name);
+    const book = copybookIn(copybook, shape);
     return (record, number) =>
       output.json(
         at(name, () => book.decode(record, number)),

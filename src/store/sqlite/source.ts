@@ -5,7 +5,7 @@ import type { SqlValue } from './sql.js';
 const UNFINISHED = `SELECT 1 FROM entries WHERE transient UNION ALL SELECT 1 FROM contents WHERE loose
   UNION ALL SELECT 1 FROM sqlite_schema WHERE type = 'trigger'`;
 
-/** A database and its prepared statements. */
+/** @internal A database and its prepared statements. Users have no types for better-sqlite3, so none may show. */
 export class Source {
   readonly #statements = new Map<string, Database.Statement<SqlValue[]>>();
 
@@ -45,7 +45,7 @@ export class Image {
     return this.#source;
   }
 
-  /** Each call needs a `release`. */
+  /** @internal Each call needs a `release`. */
   share(): Source {
     this.#readers++;
     return this.#opened();

@@ -41,8 +41,12 @@ export abstract class StoredIndex {
   protected abstract admitDuplicate(key: Buffer, arrival: number, cursor: KeyCursor): void;
 
   #nextArrival(key: Buffer): number {
-    const arrival = nextArrival(this.#cursor, key);
-    if (arrival > 0) this.admitDuplicate(key, arrival, this.#cursor);
+    const cursor = this.#cursor;
+    cursor.moveTo(key, -1);
+    // Records only ever join an index last among their duplicates, so one that still waits is the last.
+    const waiting = this.content.waitingBefore(cursor.key, key.length);
+    const arrival = waiting < 0 ? nextArrival(cursor, key) : waiting + 1;
+    if (arrival > 0) this.admitDuplicate(key, arrival, cursor);
     return arrival;
   }
 
@@ -65,7 +69,7 @@ export abstract class StoredIndex {
     copyInto(entry, 0, key, 0, key.length);
     if (this.content.key.tiebreak > 0) entry.writeUIntBE(arrival, key.length, NUMBER_BYTES);
     copyInto(entry, entry.length - length, stored, offset, offset + length);
-    this.content.insert(entry);
+    this.content.insert(entry, true);
   }
 
   #remove(key: Buffer, pointer: Buffer): void {

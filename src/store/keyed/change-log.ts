@@ -92,6 +92,17 @@ export class ChangeLog {
     return this.#search(pending, source, start) >= 0;
   }
 
+  /** See `KeyedContent.waitingBefore`. */
+  tiebreakBefore(pending: number, key: Buffer, length: number): number {
+    const before = ~this.#search(pending, key, 0) - 1;
+    if (before < 0) return -1;
+    const change = this.#lists.at(pending, before);
+    const slab = this.#slab(change);
+    const start = this.#keyStart(change);
+    const isAlike = !this.#isRemoval(change) && compareBytes(slab, start, key, 0, length) === 0;
+    return isAlike ? slab.readUIntBE(start + length, this.key.tiebreak) : -1;
+  }
+
   /** Notes in `pending` that `record` is to be stored, or removed. Returns the list, which may have moved. */
   add(pending: number, record: Buffer, isRemoval: boolean): number {
     const { length } = record;

@@ -145,7 +145,7 @@ export class KeyedContent extends Content {
     if (moves) sql.run(DELETE_BLOCK, leaf.row);
     leaf.row = writeBlock(sql, this.id, moves ? 0 : leaf.row, Buffer.from(leaf.fence, 'latin1'), null, block);
     if (!sketchOnly) return;
-    leaf.sketch = Sketch.of(block, this.key);
+    leaf.sketch = Sketch.of(block, this.key, true);
     leaf.block = undefined;
   }
 
@@ -215,14 +215,21 @@ export class KeyedContent extends Content {
     return this.seek(search) && search.exact ? search.block.copy(search.slot) : undefined;
   }
 
+  /** The tiebreak of the waiting record just before `key`, if their first `length` bytes are alike. Else -1. */
+  waitingBefore(key: Buffer, length: number): number {
+    if (this.#log.bytes === 0 || this.key.tiebreak === 0) return -1;
+    const leaf = this.#leaves.list[this.#leaves.find(key, 0)];
+    return leaf?.pending ? this.#log.tiebreakBefore(leaf.pending, key, length) : -1;
+  }
+
   // A change needs this process to be the only writer, or a transaction: neither can find itself stale.
 
-  /** Adds a record. False, and no change, if its key is taken. */
-  insert(record: Buffer): boolean {
+  /** Adds a record. False, and no change, if its key is taken. `isNew` vouches that it is not. */
+  insert(record: Buffer, isNew = false): boolean {
     const search = this.#work;
     let index = this.#placeLast(record);
     if (index < 0) {
-      index = this.#prepare(record, this.key.offset, record.length);
+      index = this.#prepare(record, this.key.offset, record.length, isNew);
       if (search.exact) return false;
     }
     const leaf = this.#leaves.list[index] as Leaf;
@@ -287,8 +294,9 @@ export class KeyedContent extends Content {
    * Searches for the key at `source[start]`, and gives the index of its leaf. It also decides whether a change
    * of `length` bytes is to wait in the log. If not, the search has ended in the leaf's own block.
    */
-  #prepare(source: Buffer, start: number, length: number): number {
+  #prepare(source: Buffer, start: number, length: number, isNew = false): number {
     const search = this.#work.aim(source, start, 1, true);
+    this.#stored.isChanging = true;
     for (let mayWait = true; ; mayWait = false) {
       if (this.#leaves.list.length === 0)
         this.#adopt(0, this.#successors(new Leaf(0, ''), [Block.empty(length)]));
@@ -297,7 +305,8 @@ export class KeyedContent extends Content {
       this.#waits = mayWait && !leaf.changed && this.#shouldWait(leaf, length);
       try {
         if (this.#waits)
-          search.exact = !this.#lacks(leaf, search) && this.#searchLeaf(leaf, search) && search.exact;
+          search.exact =
+            !isNew && !this.#lacks(leaf, search) && this.#searchLeaf(leaf, search) && search.exact;
         else if (!leaf.pending) search.within(this.#stored.block(leaf));
         else {
           this.#applyPending(index);

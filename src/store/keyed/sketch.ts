@@ -42,16 +42,19 @@ export class Sketch {
   readonly #lengths: number | Uint16Array;
   /** The leading bytes that all its keys share. */
   readonly #shared: number;
+  readonly #filterWords: number;
   readonly #slab: Int32Array;
   /** Where the slab has, for each segment, the next four bytes of its first key, and its checksum; then the filter. */
   readonly #marks: number;
 
-  /** Undefined for a block that is not worth reading in part. */
-  static of(block: Block, key: KeyLayout): Sketch | undefined {
-    return block.count > 1 && block.size <= MAX_SKETCHED_BYTES ? new Sketch(block, key) : undefined;
+  /** Undefined for a block that is not worth reading in part. Only changes consult the filter. */
+  static of(block: Block, key: KeyLayout, withFilter: boolean): Sketch | undefined {
+    return block.count > 1 && block.size <= MAX_SKETCHED_BYTES
+      ? new Sketch(block, key, withFilter)
+      : undefined;
   }
 
-  private constructor(block: Block, key: KeyLayout) {
+  private constructor(block: Block, key: KeyLayout, withFilter: boolean) {
     const { data, count, size } = block;
     this.#count = count;
     this.#recordsEach = Math.ceil(count / Math.ceil(size / SEGMENT_BYTES));
@@ -60,7 +63,8 @@ export class Sketch {
       ? block.length(0)
       : new Uint16Array(count + 1).map((_, slot) => block.offset(slot));
     this.#shared = sharedBytes(data, key.offset, block.offset(count - 1) + key.offset, key.length);
-    const words = this.segments * 2 + Math.ceil(count / KEYS_PER_WORD);
+    this.#filterWords = withFilter ? Math.ceil(count / KEYS_PER_WORD) : 0;
+    const words = this.segments * 2 + this.#filterWords;
     if (slabUsed + words > slab.length) [slab, slabUsed] = [new Int32Array(SLAB_WORDS), 0];
     this.#slab = slab;
     this.#marks = slabUsed;
@@ -71,7 +75,7 @@ export class Sketch {
       slab[this.#marks + segment * 2] = wordAt(data, keyStart + this.#shared, keyStart + key.length);
       slab[this.#marks + segment * 2 + 1] = crc32(block.slice(start, this.end(segment)));
     }
-    for (let slot = 0; slot < count; slot++) {
+    for (let slot = 0; withFilter && slot < count; slot++) {
       const hash = hashOf(data, block.offset(slot) + key.offset, key.length);
       const word = this.#wordFor(hash);
       slab[word] = (slab[word] as number) | bitsOf(hash);
@@ -79,13 +83,12 @@ export class Sketch {
   }
 
   #wordFor(hash: number): number {
-    return (
-      this.#marks + this.segments * 2 + (((hash >>> 16) * Math.ceil(this.#count / KEYS_PER_WORD)) >>> 16)
-    );
+    return this.#marks + this.segments * 2 + (((hash >>> 16) * this.#filterWords) >>> 16);
   }
 
   /** True only if the key of `length` bytes at `source[start]` is not in the block. */
   lacks(source: Buffer, start: number, length: number): boolean {
+    if (this.#filterWords === 0) return false;
     const hash = hashOf(source, start, length);
     return (bitsOf(hash) & ~(this.#slab[this.#wordFor(hash)] as number)) !== 0;
   }

@@ -16,6 +16,8 @@ const FEW_LOADS = 32;
 
 /** Chooses how to search a leaf's block: in the cache, by loading it, or by one segment when the cache is full. */
 export class StoredLeaves {
+  /** Whether the content has had a change, so that more are likely. */
+  isChanging = false;
   readonly #segments: SegmentReader;
   #lastSketch: Sketch | undefined;
   #inARow = 0;
@@ -62,7 +64,7 @@ export class StoredLeaves {
     if (sketch || !this.cache.isFull) return search.within(this.block(leaf));
     const read = this.#fromFile(leaf);
     const block = read?.block ?? this.select(leaf);
-    leaf.sketch = Sketch.of(block, this.key);
+    leaf.sketch = Sketch.of(block, this.key, this.isChanging);
     if (!leaf.sketch) return search.within(this.#keep(leaf, block.copyFrom(0)));
     leaf.sketch.position = read?.position ?? 0;
     return search.within(block) && search.isolate();

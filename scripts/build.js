@@ -31,7 +31,7 @@ const TOOLS = {
   'fixture/schema': 'src/fixture/schema.ts',
 };
 const MIXED_TABLES = 'src/codec/codepages/mixed-tables.json';
-const COBOL_RUNNER = 'src/jobs/cobol/runner/runner.c';
+const COBOL_RUNNER = ['runner.c', 'abends.c'].map((name) => `src/jobs/cobol/runner/${name}`);
 const STAMP = '.inputs';
 
 const sourceNames = () => readdirSync('src', { recursive: true }).filter((name) => name.endsWith('.ts'));
@@ -43,7 +43,7 @@ function hashOfInputs() {
   for (const path of [
     ...settings.filter(existsSync),
     MIXED_TABLES,
-    COBOL_RUNNER,
+    ...COBOL_RUNNER,
     ...sources.sort().map((name) => join('src', name)),
   ])
     hash.update(`${path}\0`).update(readFileSync(path));
@@ -121,7 +121,7 @@ const selfContained = {
     if (id.endsWith('schema-text.ts'))
       return `export const schemaText = () => ${JSON.stringify(readFileSync('schema.sql', 'utf8'))};`;
     if (id.endsWith('runner-text.ts'))
-      return `export const runnerText = () => ${JSON.stringify(readFileSync(COBOL_RUNNER, 'utf8'))};`;
+      return `export const runnerTexts = () => ${JSON.stringify(COBOL_RUNNER.map((path) => readFileSync(path, 'utf8')))};`;
     if (id !== '\0zod') return null;
     const getters = zodCalls().map((call) => `get ${call}() { return (loaded ??= zod()).${call}; }`);
     return `import { zod } from './lazy.js'; let loaded; export const z = { ${getters.join()} };`;

@@ -37,10 +37,6 @@ export class SortFile {
       unsupported(`${file.name}: a sort record of more than ${LONGEST} bytes`);
   }
 
-  get takesRecords(): boolean {
-    return !this.#returned;
-  }
-
   /** `weights` has the place of each character in a COLLATING SEQUENCE. */
   collate(weights: Buffer): void {
     this.#weights = Buffer.from(weights);

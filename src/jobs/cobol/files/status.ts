@@ -11,6 +11,7 @@ export const OK = reply('00');
 export const DUPLICATE_ALTERNATE = reply('02');
 export const OTHER_LENGTH = reply('04');
 export const OPTIONAL_ABSENT = reply('05');
+export const NO_REELS = reply('07');
 export const AT_END = reply('10');
 export const SLOT_TOO_LARGE = reply('14');
 export const OUT_OF_SEQUENCE = reply('21');

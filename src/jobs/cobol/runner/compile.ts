@@ -1,12 +1,13 @@
 // From sources to an executable file.
 
 import { readFileSync, writeFileSync } from 'node:fs';
+import { dirname, join } from 'node:path';
 import { RecfsError } from '../../../base/errors.js';
 import { cached } from './cache.js';
 import { cobc } from './cobc.js';
 import { withReleasedLengths } from './releases.js';
-import { runnerText } from './runner-text.js';
-import { SORT_RETURN_RULE, withSortReturn } from './sort-return.js';
+import { runnerTexts } from './runner-text.js';
+import { corrected, refusal } from './translation.js';
 import { compilerFlags, eachUnit, type Sources, type Unit } from './units.js';
 
 export interface Executable {
@@ -19,21 +20,10 @@ export interface Executable {
   readonly advice: Sources['advice'];
 }
 
-/** The routines that runner.c stands in front of, while libcob keeps its own. */
-const WRAPPED = [
-  '-Dcob_stop_run=recfs_stop_run',
-  '-Dcob_div=recfs_div',
-  '-Dcob_div_quotient=recfs_quotient',
-  '-Dcob_decimal_div=recfs_decimal_div',
-  '-Dcob_decimal_get_field=recfs_store',
-  '-Dcob_resolve_cobol=recfs_resolve',
-  '-Dcob_call_field=recfs_call',
-  '-Dcob_cancel=recfs_cancel',
-  '-Dcob_cancel_field=recfs_cancel_field',
-].flatMap((definition) => ['-A', definition]);
-
 /** libcob's routines that would reach the host's files or start a process, with their names in COBOL. */
 const REFUSED = {
+  cob_open: 'a file that has another handler',
+  cob_sys_extfh: 'EXTFH',
   cob_delete_file: 'DELETE FILE',
   cob_sys_system: 'SYSTEM',
   cob_sys_fork: 'CBL_GC_FORK',
@@ -59,44 +49,41 @@ const REFUSED = {
 function refusals(): string {
   const routines = Object.entries(REFUSED).map(
     ([routine, name]) =>
-      `void ${routine}(void) { recfs_abend("U4038", "${name} is refused: a step reaches only its DDs"); }`,
+      `void ${routine}(void) { ${refusal(`${name} is refused: a step reaches only its DDs`)} }`,
   );
-  return ['void recfs_abend(const char *, const char *, ...);', ...routines, ''].join('\n');
+  return ['void recfs_end(const char *, const char *, int);', ...routines, ''].join('\n');
 }
 
-/** What is changed in the C that cobc writes. */
-const CORRECTIONS: readonly (readonly [RegExp, string])[] = [
-  // GnuCOBOL 3.1 resets an INITIAL program, and with it RETURN-CODE, just before it returns that.
-  [
-    /^ {2}(\w+ \(-1[^;\n]*\);)\s*\/\* Program return \*\/\s*return (\w+);/gm,
-    '{ int code = $2; $1 return code; }',
-  ],
-  // CANCEL closes even an EXTERNAL file, which belongs to the whole run. It is the one kind that is not freed.
-  [/^ {2}cob_close \(\w+, NULL, COB_CLOSE_NORMAL, 1\);(?!\s*cob_file_free)/gm, ''],
-  // libcob would drop what is displayed on its device 3, the card punch.
-  [
-    /^ *cob_display \(3,/gm,
-    '{ void recfs_abend(const char *, const char *, ...); recfs_abend("U4038", "DISPLAY UPON SYSPUNCH is not supported"); } $&',
-  ],
-];
+/** What cobc makes of the directive CALLFH, which would take a program's files from our handler. */
+const OTHER_HANDLER = /^ ?#CALLFH.*\n/gm;
 
-function cobolObject(compiler: string, text: string, flags: readonly string[]): Promise<string> {
-  return cached('unit.o', [compiler, text, ...flags, CORRECTIONS.join(), SORT_RETURN_RULE], async (path) => {
-    const [source, translated] = [path.replace(/o$/, 'i'), path.replace(/o$/, 'c')];
+/** Since 3.2, a cobc that was built without indexed files refuses them, even for another handler. */
+function handlerFlags(compiler: string): string[] {
+  const version = Number(/\d+\.\d+/.exec(compiler)?.[0]);
+  return ['-fcallfh=recfs_fh', ...(version >= 3.2 && version < 4 ? ['-Wno-unsupported'] : [])];
+}
+
+/** The C that cobc writes for a program, in one piece. */
+async function translated(compiler: string, text: string, flags: readonly string[]): Promise<string> {
+  const path = await cached('unit.c', [compiler, text, ...flags], async (to) => {
+    const source = to.replace(/c$/, 'i');
     writeFileSync(source, text, 'latin1');
-    await cobc(['-C', ...flags, '-o', translated, source]);
-    let code = readFileSync(translated, 'latin1');
-    for (const [wrong, right] of CORRECTIONS) code = code.replace(wrong, right);
-    writeFileSync(translated, withSortReturn(code), 'latin1');
-    await cobc(['-c', ...flags, '-o', path, translated]);
+    await cobc(['-C', ...flags, '-o', to, source]);
+    const storage = (_: string, name: string) => readFileSync(join(dirname(to), name), 'latin1');
+    writeFileSync(
+      to,
+      readFileSync(to, 'latin1').replace(/^ *#include ".*?(unit\.c\.\w*\.?h)"$/gm, storage),
+      'latin1',
+    );
   });
+  return readFileSync(path, 'latin1');
 }
 
-function cObject(compiler: string, text: string): Promise<string> {
-  return cached('runner.o', [compiler, text], (path) => {
+function objectOf(compiler: string, code: string, flags: readonly string[]): Promise<string> {
+  return cached('code.o', [compiler, code, ...flags], (path) => {
     const source = path.replace(/o$/, 'c');
-    writeFileSync(source, text);
-    return cobc(['-c', '-O2', '-o', path, source]);
+    writeFileSync(source, code, 'latin1');
+    return cobc(['-c', ...flags, '-o', path, source]);
   });
 }
 
@@ -105,16 +92,17 @@ export async function compile(sources: Sources): Promise<Executable> {
     throw new RecfsError('EINVAL', 'COBOL programs do not run on Windows; use WSL');
   // This holds the version, and how cobc calls the C compiler.
   const compiler = (await cobc(['--info'])).toString();
-  const flags = [...compilerFlags(sources), ...WRAPPED];
+  const flags = [...compilerFlags(sources), ...handlerFlags(compiler)];
   const objects: string[] = [];
   const units: Unit[] = [];
   const failures = await eachUnit(sources, async (unit) => {
-    objects.push(await cobolObject(compiler, withReleasedLengths(unit.text), flags));
+    const text = withReleasedLengths(unit.text).replace(OTHER_HANDLER, '');
+    objects.push(await objectOf(compiler, corrected(await translated(compiler, text, flags)), flags));
     units.push(unit);
   });
   const entry = units[0]?.programs[0];
   if (entry === undefined) throw new RecfsError('EINVAL', 'the COBOL has no PROGRAM-ID');
-  for (const text of [runnerText(), refusals()]) objects.push(await cObject(compiler, text));
+  for (const code of [...runnerTexts(), refusals()]) objects.push(await objectOf(compiler, code, ['-O2']));
   const path = await cached('program', objects, (to) => cobc(['-x', ...sources.flags, '-o', to, ...objects]));
   return { path, entry, units, failures, advice: sources.advice };
 }

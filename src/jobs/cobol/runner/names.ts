@@ -1,4 +1,4 @@
-// IBM's default, PGMNAME(COMPAT), puts the names of programs in upper case. runner.c does so for a CALL at run time.
+// IBM's default, PGMNAME(COMPAT), puts the names of programs in upper case.
 
 import { LITERAL } from './releases.js';
 
@@ -19,5 +19,16 @@ export function withUpperNames(text: string, programs: readonly string[]): strin
   return text.replace(NAMING, (whole, declared?: string, called?: string) => {
     if (declared) return upper(whole);
     return called ? whole.replace(new RegExp(LITERAL, 'g'), own) : whole;
+  });
+}
+
+const LOOKED_UP = /^( +(?:\w+\.funcvoid = cob_resolve_cobol|cob_cancel) \()(".*")(.*\);)$/gm;
+
+/** The same for the literals that are looked up at run time, in cobc's C. A C function keeps its own spelling. */
+export function withUpperCalls(code: string): string {
+  return code.replace(LOOKED_UP, (whole, start: string, name: string, rest: string) => {
+    if (name === upper(name)) return whole;
+    if (start.includes('cob_cancel')) return start + upper(name) + rest;
+    return `${start}${upper(name)}, 0, 0) ?: cob_resolve_cobol (${name}${rest}`;
   });
 }

@@ -10,6 +10,7 @@ import { nodeOs } from '../../../base/lazy-node.js';
 import { Abend } from '../../abend.js';
 import type { Step } from '../../step.js';
 import type { Executable } from './compile.js';
+import { crash } from './endings.js';
 import { Outbox } from './protocol.js';
 import { Session } from './session.js';
 
@@ -27,26 +28,6 @@ function environment({ host }: Step, folder: string): NodeJS.ProcessEnv {
     TMPDIR: folder,
     COB_CURRENT_DATE: `${now.slice(0, 10).replaceAll('-', '/')} ${now.slice(11, 23)}000000`,
   };
-}
-
-/** The abend of a process that ended without saying how. */
-function crash(
-  { failures, advice }: Executable,
-  code: number | null,
-  signal: string | null,
-  messages: string,
-): Abend {
-  const [, error] = /^libcob: (.*error: .*)/m.exec(messages) ?? [];
-  if (signal === 'SIGSEGV' || signal === 'SIGBUS' || /\(signal SIG(SEGV|BUS)\)/.test(messages))
-    return new Abend('S0C4', 'the program used storage that is not its own');
-  if (signal === 'SIGFPE' || messages.includes('(signal SIGFPE)'))
-    return new Abend('S0C9', 'the program divided by zero');
-  const [, missing] = /module '(.*)' not found/.exec(error ?? '') ?? [];
-  if (missing !== undefined) {
-    const cause = failures.get(missing.toUpperCase())?.message ?? advice;
-    return new Abend('S806', `there is no subprogram ${missing}; ${cause}`);
-  }
-  return new Abend('U4038', error ?? `the program's process ended with ${signal ?? `status ${code}`}`);
 }
 
 async function supervise(step: Step, program: Executable, timeout: number, folder: string, outbox: Outbox) {
@@ -80,7 +61,7 @@ async function supervise(step: Step, program: Executable, timeout: number, folde
   let waiting = true;
   const socket = child.stdio?.[3] as Duplex | undefined;
   const serve = guarded(() => {
-    outbox.drain(session.handle);
+    outbox.drain(session);
     if (waiting) socket?.write(session.answers.take());
   });
   const display = guarded(() => {

@@ -1,6 +1,6 @@
 // The build puts the text itself in place of this module, so that a program that bundles recfs needs no file.
 import { readFileSync } from 'node:fs';
 
-export function runnerText(): string {
-  return readFileSync(new URL('runner.c', import.meta.url), 'utf8');
+export function runnerTexts(): string[] {
+  return ['runner.c', 'abends.c'].map((name) => readFileSync(new URL(name, import.meta.url), 'utf8'));
 }

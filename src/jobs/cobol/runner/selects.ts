@@ -1,22 +1,20 @@
-// A running program's files: from libcob's numbers to the calls of a CobolFile.
+// A running program's files: from the file handler's calls to those of a CobolFile.
 
-import { padded } from '../../../base/bytes.js';
+import { NO_BYTES, padded } from '../../../base/bytes.js';
 import { runAll } from '../../../base/resources.js';
 import { Abend } from '../../abend.js';
 import type { Step } from '../../step.js';
-import type { Advancing, CobolFile, FileDeclaration, Place, Reply } from '../declaration.js';
+import type { Advancing, CobolFile, FileDeclaration, OpenMode, Place, Reply } from '../declaration.js';
 import { cobolFile } from '../files/file.js';
 import { transferFailure } from '../files/sort-transfer.js';
-import { ALREADY_OPEN, LOCKED, succeeded, unsupported } from '../files/status.js';
+import { ALREADY_OPEN, LOCKED, NO_REELS, OK, succeeded, unsupported } from '../files/status.js';
 import { type Declared, readDeclaration } from './declarations.js';
-import { type Answers, type Call, CLOSED, type FileState } from './protocol.js';
+import { CLOSE } from './fcd.js';
+import { type Answers, type Call, NO_WINDOW, type Note, type Window } from './protocol.js';
 import { Sorts } from './sorts.js';
 import type { Unit } from './units.js';
 
-// Each by its number in libcob.
-const MODES = [undefined, 'input', 'output', 'i-o', 'extend'] as const;
-const RELATIONS = [undefined, '=', '<', '<=', '>', '>=', undefined, 'first', 'last'] as const;
-const CLOSE = { lock: 1, unit: 3, removal: 4 };
+/** libcob's numbers for the `options` of a WRITE. */
 const WRITE = { count: 0xffff, lines: 0x10000, page: 0x20000, before: 0x200000 };
 
 /** The bytes that are read ahead: few at first, as a program may want only a file's first record. */
@@ -24,10 +22,12 @@ const AHEAD = { least: 1 << 12, most: 1 << 17 };
 
 interface Select extends Declared {
   readonly file: CobolFile;
-  /** libcob's number for the open mode, which is 0 while the file is closed. */
-  mode: number;
+  /** Undefined while the file is closed. */
+  mode?: OpenMode;
   locked: boolean;
   ahead: number;
+  /** The answers that were last read ahead. */
+  sent: Buffer;
   /** What reading ahead met. It is thrown if the program reads that far. */
   failure?: unknown;
 }
@@ -39,28 +39,38 @@ function advancingOf(options: number): Advancing | undefined {
 }
 
 /** A length beyond the record area is passed on as one byte too many, for the file to refuse. */
-function recordOf({ whole }: Select, { bytes, b: length }: Call): Buffer {
+function recordOf({ whole }: Select, { bytes, length }: Call): Buffer {
   if (whole || length === bytes.length) return bytes;
   return length > bytes.length ? padded(bytes, bytes.length + 1, 0) : bytes.subarray(0, Math.max(length, 0));
 }
 
 /** A write need not wait for its answer if that can only be 00. */
-function stateOf({ mode, file, whole, declaration }: Select): FileState {
-  if (!file.streams || MODES[mode] === 'input') return { ...CLOSED, mode };
-  return { mode, shortest: whole ? 0 : declaration.minLength, longest: declaration.maxLength };
+function windowOf({ mode, file, whole, declaration: { minLength, maxLength } }: Select): Window {
+  if (!file.streams || mode === 'input') return NO_WINDOW;
+  return { shortest: whole ? 0 : minLength, longest: maxLength, leastSent: minLength };
 }
 
-/** A key is named by a field that starts where it does, and may be shorter. */
-function placeOf({ keys }: FileDeclaration, { a: offset, b: length, slot, bytes }: Call): Place {
-  const exact = keys.findIndex((key) => key.offset === offset && key.length === length);
-  const key = exact >= 0 ? exact : keys.findIndex((key) => key.offset === offset && key.length > length);
-  return { area: bytes, key: length === 0 ? 0 : Math.max(key, 0), slot };
+function placeOf({ name }: Select, { fcd: { key, slot }, bytes }: Call): Place {
+  return {
+    area: bytes,
+    key: key < 0 ? unsupported(`${name}: a KEY that is not one of its keys`) : key,
+    slot,
+  };
+}
+
+/** Closes a file for a program that has ended, and so cannot test the status. */
+function closeLeftOpen({ file, declaration }: Select): void {
+  const reply = file.close();
+  if (!succeeded(reply))
+    throw new Abend('U4038', `closing dd:${declaration.ddname} gave status ${reply.status}`);
 }
 
 export class Selects {
-  readonly #selects: (Select | undefined)[] = [];
+  readonly #selects = new Map<number, Select>();
   readonly #opened: FileDeclaration['opened'] = new Map();
   readonly #declarations = new Map<string, Declared>();
+  /** It comes just before a call, whose FCD has the rest of the file's declaration. */
+  #declaring: Note | undefined;
   readonly sorts: Sorts;
 
   constructor(
@@ -70,87 +80,107 @@ export class Selects {
     this.sorts = new Sorts(step);
   }
 
-  handle(call: Call, answers: Answers): void {
-    const select = this.#selects[call.file] as Select;
-    if (call.verb === 'declare') this.#declare(call);
-    else if (select.isSortFile) this.sorts.handle(select, call, answers);
-    else if (call.verb === 'stream') this.#stream(select, call);
+  note(note: Note): void {
+    if (note.subject === 'declare') this.#declaring = note;
+    else this.sorts.note(note);
+  }
+
+  call(call: Call, answers: Answers): void {
+    if (this.#declaring) this.#declare(this.#declaring, call);
+    const select = this.#selects.get(call.file) as Select;
+    const { verb } = call.operation;
+    if (select.isSortFile) this.sorts.call(select, call, answers);
+    else if (verb === 'stream') this.#stream(select, call);
     else {
       const reply = this.#reply(select, call);
-      answers.add(reply);
-      answers.state = stateOf(select);
-      if (call.verb === 'next' && reply.record && select.file.streams) this.#readAhead(select, answers);
+      answers.add(reply, select.declaration.maxLength);
+      answers.window = windowOf(select);
+      // A call between two READs may fail and change nothing. What was read ahead then still holds.
+      if (call.unread > 0) answers.repeat(select.sent.subarray(-call.unread));
+      else if (verb === 'next' && reply.record && select.file.streams) this.#readAhead(select, answers);
     }
+    if (verb === 'close' && call.fcd.options === CLOSE.cancel) this.#selects.delete(call.file);
   }
 
   /** Closes what the program left open. */
   close(): void {
-    const closing = (select: Select) => () => {
-      const { status } = select.file.close();
-      if (!status.startsWith('0'))
-        throw new Abend('U4038', `closing dd:${select.declaration.ddname} gave status ${status}`);
-    };
-    runAll(this.#selects.flatMap((select) => (select?.mode ? [closing(select)] : [])));
+    runAll(
+      [...this.#selects.values()].filter(({ mode }) => mode).map((select) => () => closeLeftOpen(select)),
+    );
   }
 
-  #declare({ file, bytes }: Call): void {
-    const known = this.#selects[file];
+  #declare(note: Note, { file, fcd }: Call): void {
+    this.#declaring = undefined;
+    const known = this.#selects.get(file);
     if (known?.mode || known?.locked) return;
-    const text = bytes.toString('latin1');
-    const declared = this.#declarations.get(text) ?? readDeclaration(text, this.units, this.#opened);
-    this.#declarations.set(text, declared);
-    const state = { mode: 0, locked: false, ahead: AHEAD.least };
-    this.#selects[file] = { ...declared, file: cobolFile(this.step, declared.declaration), ...state };
+    const identity = JSON.stringify([note.words, note.bytes.toString('hex'), fcd.describe()]);
+    const declared = this.#declarations.get(identity) ?? readDeclaration(note, fcd, this.units, this.#opened);
+    this.#declarations.set(identity, declared);
+    const state = { locked: false, ahead: AHEAD.least, sent: NO_BYTES };
+    this.#selects.set(file, { ...declared, file: cobolFile(this.step, declared.declaration), ...state });
   }
 
   #reply(select: Select, call: Call): Reply {
-    const { file, declaration } = select;
-    switch (call.verb) {
-      case 'open': {
-        if (select.locked) return LOCKED;
-        const reply = file.open(MODES[call.a] ?? unsupported('this OPEN'));
-        if (succeeded(reply)) select.mode = call.a;
-        return reply;
-      }
+    const { file } = select;
+    const { operation, fcd } = call;
+    switch (operation.verb) {
+      case 'open':
+        return this.#open(select, operation.mode);
       case 'close':
-        // A disk has no reels, so the file stays open.
-        if (select.mode && (call.a === CLOSE.unit || call.a === CLOSE.removal)) return { status: '07' };
-        select.locked ||= select.mode !== 0 && call.a === CLOSE.lock;
-        select.mode = 0;
-        select.failure = undefined;
-        return file.close();
+        return this.#close(select, fcd.options);
       case 'next':
-        if (select.failure) throw select.failure;
-        return file.readNext(call.a !== 0);
+        if (select.failure && !operation.backwards) throw select.failure;
+        return file.readNext(operation.backwards);
       case 'read':
-        return file.readAt(placeOf(declaration, call));
+        return file.readAt(placeOf(select, call));
       case 'start':
-        select.failure = undefined;
-        select.ahead = AHEAD.least;
+        this.#dropReadAhead(select);
         return file.start(
-          RELATIONS[call.c] ?? unsupported('START with NOT ='),
-          placeOf(declaration, call),
-          call.b,
+          operation.relation ?? unsupported('START with NOT ='),
+          placeOf(select, call),
+          fcd.keyLength,
         );
       case 'rewrite':
-        return file.rewrite(recordOf(select, call), call.slot);
+        return file.rewrite(recordOf(select, call), fcd.slot);
       case 'delete':
-        return file.delete(placeOf(declaration, call));
-      case 'using':
-      case 'giving':
-        if (select.mode) throw transferFailure(select.name, ALREADY_OPEN);
-        if (select.locked) throw transferFailure(select.name, LOCKED);
-        return this.sorts.transfer(select, call);
+        return file.delete({ area: call.bytes, key: 0, slot: fcd.slot });
       default:
         return this.#write(select, call);
     }
+  }
+
+  #open(select: Select, mode: OpenMode): Reply {
+    if (this.sorts.transferring) {
+      if (select.mode || select.locked)
+        throw transferFailure(select.name, select.mode ? ALREADY_OPEN : LOCKED);
+      return this.sorts.transfer(select, mode);
+    }
+    if (select.locked) return LOCKED;
+    const reply = select.file.open(mode);
+    if (succeeded(reply)) select.mode = mode;
+    return reply;
+  }
+
+  #close(select: Select, kind: number): Reply {
+    const wasOpen = select.mode !== undefined;
+    if (wasOpen && (kind === CLOSE.unit || kind === CLOSE.removal)) return NO_REELS;
+    select.locked ||= wasOpen && kind === CLOSE.lock;
+    select.mode = undefined;
+    this.#dropReadAhead(select);
+    if (kind !== CLOSE.cancel) return select.file.close();
+    if (wasOpen) closeLeftOpen(select);
+    return OK;
   }
 
   #write(select: Select, call: Call): Reply {
     const { file, declaration } = select;
     // cobc gives every WRITE of a LINE SEQUENTIAL file an ADVANCING of its own.
     const plain = declaration.organisation === 'line' && !declaration.source?.printed;
-    return file.write(recordOf(select, call), call.slot, plain ? undefined : advancingOf(call.a));
+    return file.write(
+      recordOf(select, call),
+      call.fcd.slot,
+      plain ? undefined : advancingOf(call.fcd.options),
+    );
   }
 
   #stream(select: Select, call: Call): void {
@@ -163,12 +193,19 @@ export class Selects {
     try {
       while (answers.size < select.ahead) {
         const reply = select.file.readNext(false);
-        answers.add(reply);
+        answers.add(reply, select.declaration.maxLength);
         if (!reply.record) break;
       }
     } catch (error) {
       select.failure = error;
     }
+    select.sent = answers.copy();
     select.ahead = Math.min(select.ahead * 2, AHEAD.most);
+  }
+
+  #dropReadAhead(select: Select): void {
+    select.sent = NO_BYTES;
+    select.ahead = AHEAD.least;
+    select.failure = undefined;
   }
 }

@@ -1,10 +1,12 @@
 // One run of a program, as Node sees it: its calls, and how it ended.
 
 import { RecfsError } from '../../../base/errors.js';
-import { Abend } from '../../abend.js';
+import type { Abend } from '../../abend.js';
 import type { Step } from '../../step.js';
+import { OK } from '../files/status.js';
 import type { Executable } from './compile.js';
-import { Answers, type Call } from './protocol.js';
+import { abendOf } from './endings.js';
+import { Answers, type Call, type Listener, type Note } from './protocol.js';
 import { Selects } from './selects.js';
 import { Terminal } from './terminal.js';
 
@@ -17,7 +19,7 @@ function parmOf({ parm }: Step): Buffer {
   return bytes;
 }
 
-export class Session {
+export class Session implements Listener {
   readonly answers = new Answers();
   readonly selects: Selects;
   readonly terminal: Terminal;
@@ -34,18 +36,17 @@ export class Session {
     this.terminal = new Terminal(step);
   }
 
-  readonly handle = (call: Call): void => {
-    if (call.file !== 0) this.selects.handle(call, this.answers);
-    else if (call.verb === 'parm') this.#answer(parmOf(this.step));
-    else if (call.verb === 'accept') this.#answer(this.terminal.accept(call.a));
-    else if (call.verb === 'end') this.returnCode = call.a;
-    else {
-      const [code = '', ...words] = call.bytes.toString('latin1').split(' ');
-      this.abend = new Abend(code, words.join(' '));
-    }
-  };
+  call(call: Call): void {
+    this.selects.call(call, this.answers);
+  }
 
-  #answer(record: Buffer | undefined): void {
-    this.answers.add({ status: '00', record });
+  note(note: Note): void {
+    const number = Number(note.words[0]);
+    if (note.file !== 0) this.selects.note(note);
+    else if (note.subject === 'parm') this.answers.add({ ...OK, record: parmOf(this.step) }, number);
+    else if (note.subject === 'accept')
+      this.answers.add({ ...OK, record: this.terminal.accept(number) }, number);
+    else if (note.subject === 'return') this.returnCode = number;
+    else this.abend = abendOf(note);
   }
 }

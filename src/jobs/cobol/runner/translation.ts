@@ -1,0 +1,68 @@
+// What is changed in the C that cobc writes. Each pattern starts a line, so no literal can match.
+
+import { CLOSE } from './fcd.js';
+import { withUpperCalls } from './names.js';
+import { withSortCalls } from './sort-calls.js';
+
+const FILE_STATEMENTS = ['open', 'close', 'read', 'read_next', 'start', 'write', 'rewrite', 'delete'];
+
+/** The routines that runner.c and abends.c stand in front of, while libcob keeps its own. */
+const WRAPPED = {
+  cob_stop_run: 'recfs_stop_run',
+  cob_div: 'recfs_div',
+  cob_div_quotient: 'recfs_quotient',
+  cob_decimal_div: 'recfs_decimal_div',
+  cob_decimal_get_field: 'recfs_store',
+};
+
+/** It takes the place of the line that includes libcob.h. */
+const HEADER = [
+  ...Object.entries(WRAPPED).map(([routine, wrapper]) => `#define ${routine} ${wrapper}`),
+  '#include <libcob.h>',
+  'extern cob_file *recfs_file;',
+  'extern cob_field recfs_released;',
+  'int recfs_fh (unsigned char *, FCD3 *);',
+  'void recfs_collate (cob_file *, const unsigned char *), recfs_transfer (cob_file *);',
+  'void recfs_end (const char *, const char *, int);',
+  ...FILE_STATEMENTS.map(
+    (name) =>
+      `#define cob_extfh_${name}(fh, f, ...) (recfs_file = f, cob_extfh_${name} (fh, f, __VA_ARGS__))`,
+  ),
+  // The name of a program that comes from a field is put in upper case too.
+  ...['cob_call_field', 'cob_cancel_field'].map(
+    (name) => `#define ${name}(field, ...) ${name} (cob_intr_upper_case (0, 0, field), __VA_ARGS__)`,
+  ),
+  // libcob's own reads the host's clock.
+  `#define cob_intr_seconds_past_midnight() cob_intr_seconds_from_formatted_time (\\
+    &(cob_field){6, (cob_u8_t *)"hhmmss", &(cob_field_attr){COB_TYPE_ALPHANUMERIC}}, cob_intr_current_date (9, 6))`,
+].join('\n');
+
+/** A statement that ends the program with this message. */
+export const refusal = (message: string) => `recfs_end ("refused", "${message}", 0);`;
+
+const CORRECTIONS: readonly (readonly [RegExp, string])[] = [
+  [/^#include <libcob\.h>$/m, HEADER],
+  // GnuCOBOL resets an INITIAL program, and with it RETURN-CODE, just before it returns that.
+  [
+    /^ {2}(\w+ \(-1[^;\n]*\);)\s*\/\* Program return \*\/\s*return (\w+);/gm,
+    '{ int code = $2; $1 return code; }',
+  ],
+  // CANCEL closes files without the handler, and even an EXTERNAL one, which belongs to the whole run.
+  // The handler closes those that are freed instead.
+  [/^\s+cob_close \(\w+, NULL, COB_CLOSE_NORMAL, 1\);/gm, ';'],
+  [
+    /^ +cob_(?:file_free|file_destroy|cache_free) \(&?(h_\w+)/gm,
+    `if ($1->extfh_ptr) cob_extfh_close (recfs_fh, $1, NULL, ${CLOSE.cancel}, 0);\n$&`,
+  ],
+  // libcob would drop what is displayed on its device 3, the card punch.
+  [/^ +cob_display \(3,/gm, `${refusal('DISPLAY UPON SYSPUNCH is not supported')} $&`],
+  // libcob writes a report's lines without the handler.
+  [/^\s+cob_report_initiate \(/gm, `${refusal('Report Writer is not supported')} $&`],
+];
+
+export function corrected(code: string): string {
+  return CORRECTIONS.reduce(
+    (text, [wrong, right]) => text.replace(wrong, right),
+    withSortCalls(withUpperCalls(code)),
+  );
+}

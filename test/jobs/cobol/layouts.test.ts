@@ -76,7 +76,10 @@ const CASES = {
 10 p-sum usage is computational-3 picture is s9(3). 05 p-edited pic z.9.`,
     run: 'open i-o spelt-f read spelt-f record display p-edited add 1 to p-sum of spelt-rec (2) rewrite spelt-rec',
   },
-  SYNCED: { fd: '01 SYNCED-REC. 05 PIC X. 05 WIDE PIC S9(18) COMP SYNC.', run: 'OPEN OUTPUT SYNCED-F' },
+  SYNCED: {
+    fd: 'RECORD CONTAINS 16. 01 SYNCED-REC. 05 PIC X. 05 WIDE PIC S9(18) COMP SYNC.',
+    run: 'OPEN OUTPUT SYNCED-F',
+  },
   TINY: { fd: '01 TINY-REC. 05 TINY-N PIC S99 COMP-5. 05 PIC X.', run: 'OPEN OUTPUT TINY-F' },
   KEYED: {
     select: 'ORGANIZATION INDEXED ACCESS RANDOM RECORD KEY Y-KEY',

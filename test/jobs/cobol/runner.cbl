@@ -60,7 +60,6 @@
        01  PARM.
            05 PARM-LENGTH PIC S9(4) COMP.
            05 PARM-TEXT PIC X(100).
-       01  NOWHERE PIC X(8).
        PROCEDURE DIVISION USING PARM.
            IF PARM-TEXT(1:1) = '+'
                OPEN OUTPUT OUT-F
@@ -101,8 +100,7 @@
                DIVIDE ABCODE BY N GIVING LEN REMAINDER SLOT
                    ON SIZE ERROR ADD 1 TO RETURN-CODE END-DIVIDE
            WHEN '+CRASH'
-               SET ADDRESS OF NOWHERE TO NULL
-               CALL 'strlen' USING BY VALUE ADDRESS OF NOWHERE
+               CALL 'strlen' USING OMITTED
            WHEN '+EXIT'
                CALL '_exit' USING BY VALUE 0
            WHEN '+HANG'

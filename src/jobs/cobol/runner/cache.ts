@@ -21,7 +21,7 @@ function cacheFolder(): string {
 
 /**
  * The path of the file that `inputs` stand for. If it is missing, `make` writes it in a folder of its own, and it
- * is then renamed. So of two that compile at once, neither sees half a file.
+ * is then renamed. So of two that compile at once, neither sees half a file, and the first one's stays.
  */
 export async function cached(
   name: string,
@@ -36,7 +36,7 @@ export async function cached(
   const scratch = mkdtempSync(join(folder, 'making-'));
   try {
     await make(join(scratch, name));
-    renameSync(join(scratch, name), path);
+    if (!existsSync(path)) renameSync(join(scratch, name), path);
     return path;
   } finally {
     rmSync(scratch, { recursive: true, force: true });

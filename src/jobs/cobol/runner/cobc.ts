@@ -5,6 +5,8 @@ import { RecfsError } from '../../../base/errors.js';
 
 const MAX_OUTPUT = 2 ** 28;
 const MAX_MESSAGES = 20;
+/** Warnings, and the source lines that GnuCOBOL 3.2 shows around each message. They would crowd out the errors. */
+const ASIDE = /: (warning|note): |: in (section|paragraph) |^ *\d* [|>]( |$)/;
 
 /** Gives what cobc prints. A failure is thrown with cobc's messages, which name the file and line. */
 export function cobc(args: readonly string[]): Promise<Buffer> {
@@ -24,7 +26,7 @@ export function cobc(args: readonly string[]): Promise<Buffer> {
           ),
         );
       const lines = (messages.toString().trim() || error.message).split('\n');
-      const errors = lines.filter((line) => !/: (warning|note): |: in (section|paragraph) /.test(line));
+      const errors = lines.filter((line) => !ASIDE.test(line));
       const shown = (errors.length > 0 ? errors : lines).slice(0, MAX_MESSAGES);
       reject(new RecfsError('EINVAL', `the COBOL does not compile:\n${shown.join('\n')}`));
     });

@@ -5,10 +5,11 @@ import { dirname, join } from 'node:path';
 import { RecfsError } from '../../../base/errors.js';
 import { cached } from './cache.js';
 import { cobc } from './cobc.js';
+import { dialect } from './dialect.js';
 import { withReleasedLengths } from './releases.js';
 import { runnerTexts } from './runner-text.js';
 import { corrected, refusal } from './translation.js';
-import { compilerFlags, eachUnit, type Sources, type Unit } from './units.js';
+import { eachUnit, type Sources, type Unit } from './units.js';
 
 export interface Executable {
   readonly path: string;
@@ -57,12 +58,6 @@ function refusals(): string {
 /** What cobc makes of the directive CALLFH, which would take a program's files from our handler. */
 const OTHER_HANDLER = /^ ?#CALLFH.*\n/gm;
 
-/** Since 3.2, a cobc that was built without indexed files refuses them, even for another handler. */
-function handlerFlags(compiler: string): string[] {
-  const version = Number(/\d+\.\d+/.exec(compiler)?.[0]);
-  return ['-fcallfh=recfs_fh', ...(version >= 3.2 && version < 4 ? ['-Wno-unsupported'] : [])];
-}
-
 /** The C that cobc writes for a program, in one piece. */
 async function translated(compiler: string, text: string, flags: readonly string[]): Promise<string> {
   const path = await cached('unit.c', [compiler, text, ...flags], async (to) => {
@@ -92,10 +87,11 @@ export async function compile(sources: Sources): Promise<Executable> {
     throw new RecfsError('EINVAL', 'COBOL programs do not run on Windows; use WSL');
   // This holds the version, and how cobc calls the C compiler.
   const compiler = (await cobc(['--info'])).toString();
-  const flags = [...compilerFlags(sources), ...handlerFlags(compiler)];
+  // Later flags win, so the user's follow the dialect.
+  const flags = [...dialect(compiler), ...sources.flags, '-fcallfh=recfs_fh'];
   const objects: string[] = [];
   const units: Unit[] = [];
-  const failures = await eachUnit(sources, async (unit) => {
+  const failures = await eachUnit({ ...sources, flags }, async (unit) => {
     const text = withReleasedLengths(unit.text).replace(OTHER_HANDLER, '');
     objects.push(await objectOf(compiler, corrected(await translated(compiler, text, flags)), flags));
     units.push(unit);

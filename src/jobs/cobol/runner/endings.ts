@@ -7,6 +7,8 @@ import { MAX_AREA, type Note } from './protocol.js';
 /** A user abend code has 12 bits. */
 const USER_CODE = 0xfff;
 
+const decimalDivide = () => new Abend('S0CB', 'the program divided by zero');
+
 /** The abend of a process whose last note said why it ends. */
 export function abendOf({ subject, words: [code, ...words] }: Note): Abend {
   const detail = words.join(' ');
@@ -16,7 +18,7 @@ export function abendOf({ subject, words: [code, ...words] }: Note): Abend {
     case 'number':
       return new Abend('S0C7', `${detail} does not hold a number`);
     case 'zero':
-      return new Abend('S0CB', 'the program divided by zero');
+      return decimalDivide();
     case 'long':
       return new Abend('U4038', `a record of more than ${MAX_AREA} bytes is not supported`);
     default:
@@ -36,6 +38,8 @@ export function crash(
     return new Abend('S0C4', 'the program used storage that is not its own');
   if (signal === 'SIGFPE' || messages.includes('(signal SIGFPE)'))
     return new Abend('S0C9', 'the program divided by zero');
+  // GnuCOBOL 4 stops at the division itself.
+  if (error?.endsWith('divide by ZERO')) return decimalDivide();
   const [, missing] = /module '(.*)' not found/.exec(error ?? '') ?? [];
   if (missing !== undefined) {
     const cause = failures.get(missing.toUpperCase())?.message ?? advice;

@@ -29,12 +29,8 @@ export interface Unit {
   files(): FileSource[];
 }
 
-const DIALECT = ['-std=ibm', '-fsign=EBCDIC', '-fodoslide', '-ftab-width=4', '-debug'];
 const PROGRAM_ID =
   /^[ \t]*(?:ID\w*\s+DIVISION\s*\.\s*)?PROGRAM-ID\s*\.?\s*["']?([\w$#@-]+)["']?(?:\s+AS\s+["']([^"']+))?/gim;
-
-/** Later flags win, so the user's come last. */
-export const compilerFlags = ({ flags }: Sources): string[] => [...DIALECT, ...flags];
 
 /** A program's text is ISO-8859-1, so the literals of a source in UTF-8 are converted. */
 function asLatin1(line: string, path: string): string {
@@ -58,7 +54,7 @@ function statusOf(path: string) {
 async function expand(path: string, sources: Sources, linked: LinkedSources): Promise<Unit> {
   if (!statusOf(path).isFile()) throw new RecfsError('EISDIR', `${path} is not a source file`);
   const folders = [...sources.copybooks, dirname(path)].flatMap((folder) => ['-I', folder]);
-  const output = await cobc(['-E', ...compilerFlags(sources), ...folders, path]);
+  const output = await cobc(['-E', ...sources.flags, ...folders, path]);
   const lines = output.toString('latin1').split('\n');
   const text = lines.map((line) => asLatin1(line, path)).join('\n');
   const programs = [...text.matchAll(PROGRAM_ID)].map(([, name, external]) =>

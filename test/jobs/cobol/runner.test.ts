@@ -58,6 +58,15 @@ describe.skipIf(!hasProgram('cobc'))('compiling', () => {
     expect(job.log).toMatch(/\.cbl:4: error: 'NOTHING-AT-ALL' is not defined/);
   });
 
+  test('warnings do not crowd out an error', async () => {
+    const warned = Array(30).fill("MOVE 'TEXT' TO RETURN-CODE");
+    const { job } = await run(
+      cobol(source('WARNED', ...warned, 'MOVE 1 TO NOTHING-AT-ALL'), { flags: ['-Wall'] }),
+    );
+    expect(job.log).toMatch(/\.cbl:34: error: 'NOTHING-AT-ALL' is not defined/);
+    expect(job.log).not.toContain('TEXT');
+  });
+
   test('a change to a copybook or subprogram is seen, and nothing else is compiled again', async () => {
     const [folder, cache] = [tempFolder(), tempFolder()];
     vi.stubEnv('RECFS_COBOL_CACHE', cache);

@@ -76,6 +76,12 @@ describe.skipIf(!hasProgram('cobc'))('statements that GnuCOBOL runs in its own w
     expect(await lengths(',RECFM=FBA,LRECL=255')).toEqual([130]);
   });
 
+  test('a field with no VALUE starts as blanks or zeros, and TRANSACTION is no reserved word', async () => {
+    const text = source('P', "DISPLAY '[' TRANSACTION ']' GOBACK");
+    const fields = 'WORKING-STORAGE SECTION. 01 TRANSACTION. 05 PIC XX. 05 PIC 99.';
+    expect((await run(text.replace('WORKING-STORAGE SECTION.', fields))).shown).toEqual(['[  00]']);
+  });
+
   test('STOP with a literal shows it and goes on', async () => {
     expect((await run(source('P', "STOP 'WAIT' DISPLAY 'ON' GOBACK"))).shown).toEqual(['WAIT', 'ON']);
   });

@@ -72,6 +72,11 @@ describe.skipIf(!hasProgram('cobc'))('the file handler', () => {
     expect(lines(vol, 'T.OUT')).toEqual(['KEPT']);
   });
 
+  test("GnuCOBOL's own handler cannot be called", async () => {
+    const { log } = await run(source('P', ...INPUT, "CALL 'EXTFH' USING FS R"));
+    expect(log).toMatch(/U4038: EXTFH is refused/);
+  });
+
   test('a literal that looks like the C of a file statement stays as it is', async () => {
     const literal = '  cob_file_return (h_F);';
     const { shown, log } = await run(source('P', ...INPUT, `DISPLAY '${literal}'`));

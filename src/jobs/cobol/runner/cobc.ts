@@ -22,7 +22,7 @@ export function cobc(args: readonly string[]): Promise<Buffer> {
         return reject(
           new RecfsError(
             'ENOENT',
-            "COBOL programs need GnuCOBOL 3, and its cobc is not on the PATH; on Debian or Ubuntu, run 'apt install gnucobol'",
+            "COBOL programs need GnuCOBOL, and its cobc is not on the PATH; on Debian or Ubuntu, run 'apt install gnucobol'",
           ),
         );
       const lines = (messages.toString().trim() || error.message).split('\n');

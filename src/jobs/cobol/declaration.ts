@@ -105,7 +105,8 @@ export type Relation = '=' | '>' | '>=' | '<' | '<=' | 'first' | 'last';
 
 export interface Advancing {
   readonly when: 'before' | 'after';
-  readonly lines: number | 'page';
+  /** A channel is one of twelve places on a printer's form. The first is the top of a new page. */
+  readonly lines: number | { readonly channel: number };
 }
 
 /** What a call ends with. */

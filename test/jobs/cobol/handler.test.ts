@@ -65,6 +65,62 @@ describe.skipIf(!hasProgram('cobc'))('the file handler', () => {
     expect((await run(CANCELS, vol)).log).toMatch(/U4038: closing dd:OUTF gave status 30/);
   });
 
+  test('an INITIAL main program may close its files', async () => {
+    const text = source('P', ...INPUT, 'OPEN INPUT F CLOSE F MOVE 4 TO RETURN-CODE');
+    const { retcode, log } = await run(text.replace('PROGRAM-ID. P.', 'PROGRAM-ID. P INITIAL.'));
+    expect(retcode, log).toBe('CC 0004');
+  });
+
+  test('CANCEL closes a file whose DEPENDING ON is in LOCAL-STORAGE, which is gone by then', async () => {
+    const file = 'FD F RECORD VARYING 1 TO 6 DEPENDING ON L. 01 R PIC X(6).';
+    const local = 'LOCAL-STORAGE SECTION. 01 BIG. 05 PIC X(400000). 05 L PIC 9 VALUE 3.';
+    const main = source('P', ...INPUT, "CALL 'SUB' CANCEL 'SUB'");
+    const sub = source('SUB', OUTPUT[0], file, "OPEN OUTPUT F WRITE R FROM 'ABCDEF'", local);
+    const { vol, retcode, log } = await run(main + sub);
+    expect(retcode, log).toBe('CC 0000');
+    expect(lines(vol, 'T.OUT')).toEqual(['ABC']);
+  });
+
+  test('a program whose name is in lower case has its files', async () => {
+    const text = source('P', ...INPUT, 'OPEN INPUT F READ F DISPLAY R').toLowerCase();
+    const { shown, log } = await run(text);
+    expect(shown, log).toEqual(['A']);
+  });
+
+  const SEVERAL = [
+    'SELECT M ASSIGN TO NODD. SELECT OPTIONAL F ASSIGN TO INF. SELECT O ASSIGN TO OUTF.',
+    'FD M. 01 PIC X. FD F. 01 R PIC X(4). FD O. 01 PIC X.',
+  ];
+
+  test.each([
+    ['OPEN INPUT M OUTPUT O', 35],
+    ['open input m, f with no rewind', 35],
+    ['OPEN OUTPUT O INPUT M\n F', 35],
+    ['OPEN INPUT F CLOSE M WITH LOCK F', 42],
+    ['OPEN INPUT F OUTPUT O CLOSE O M F', 42],
+  ])('%j abends, though its last file has no error', async (statements, status) => {
+    const { retcode, log } = await run(source('P', ...SEVERAL, statements));
+    expect(retcode, log).toBe('ABEND U4038');
+    expect(log).toMatch(new RegExp(`status = ${status}.* file M `, 'i'));
+  });
+
+  test('each file of an OPEN has its own turn at the USE procedure', async () => {
+    const statements = `DECLARATIVES. D SECTION. USE AFTER ERROR PROCEDURE ON M. DISPLAY 'USE'. END DECLARATIVES.
+      MAIN SECTION. OPEN INPUT M F OUTPUT O READ F DISPLAY R DISPLAY 'OPEN INPUT M F'`;
+    const { shown, log } = await run(source('P', ...SEVERAL, statements));
+    expect(shown, log).toEqual(['USE', 'A', 'OPEN', 'INPUT', 'M', 'F']);
+  });
+
+  test('a channel, and CSP, have their own control characters', async () => {
+    const names = ['C01', 'CSP', 'C02', 'C09', 'C10', 'C12'];
+    const special = `CONFIGURATION SECTION. SPECIAL-NAMES. ${names.map((name) => `${name} IS TO-${name}`).join(' ')}.`;
+    const writes = names.map((name) => `WRITE R FROM 'A' AFTER ADVANCING TO-${name}`);
+    writes.push("WRITE R FROM 'B' BEFORE TO-C02 WRITE R FROM 'C' AFTER TO-CSP");
+    const text = source('P', ...OUTPUT, `OPEN OUTPUT F ${writes.join('\n')}`);
+    const { vol, log } = await run(text.replace('INPUT-OUTPUT', `${special} $&`));
+    expect(lines(vol, 'T.OUT'), log).toEqual(['1A', '+A', '2A', '9A', 'AA', 'CA', '+B', '2C']);
+  });
+
   test("a directive that names another handler does not take a program's files away", async () => {
     const text = source('P', ...OUTPUT, "OPEN OUTPUT F WRITE R FROM 'KEPT'");
     const { vol, retcode, log } = await run(text.replace('  ENVIRONMENT', '>>SET CALLFH "EXTFH"\n$&'));

@@ -76,10 +76,37 @@ describe.skipIf(!hasProgram('cobc'))('statements that GnuCOBOL runs in its own w
     expect(await lengths(',RECFM=FBA,LRECL=255')).toEqual([130]);
   });
 
-  test('a field with no VALUE starts as blanks or zeros, and TRANSACTION is no reserved word', async () => {
-    const text = source('P', "DISPLAY '[' TRANSACTION ']' GOBACK");
-    const fields = 'WORKING-STORAGE SECTION. 01 TRANSACTION. 05 PIC XX. 05 PIC 99.';
-    expect((await run(text.replace('WORKING-STORAGE SECTION.', fields))).shown).toEqual(['[  00]']);
+  test('a field with no VALUE starts as blanks or zeros, and a VALUE is never JUSTIFIED', async () => {
+    const text = source('P', "DISPLAY '[' FRESH ']' GOBACK");
+    const fields = "01 FRESH. 05 PIC XX. 05 PIC 99. 05 PIC XX JUSTIFIED VALUE 'A'.";
+    expect((await run(text.replace('01 TEXTS', `${fields} $&`))).shown).toEqual(['[  00A ]']);
+  });
+
+  test('a word that only GnuCOBOL reserves can name a field', async () => {
+    const names = 'TRANSACTION BYTES EDITING EXAMINE FINALLY MESSAGE-TAG RECEIVED REPEATED XOR'.split(' ');
+    const fields = names.map((name, n) => `01 ${name} PIC 9 VALUE ${n}.`).join('\n');
+    const text = source('P', `DISPLAY ${names.join(' ')} GOBACK`).replace('01 TEXTS', `${fields} $&`);
+    const { shown, job } = await run(text);
+    expect(shown, job.log).toEqual(['012345678']);
+  });
+
+  test.each([
+    ['', ['aA1', '1Aa', 'aA1']],
+    ['PROGRAM COLLATING SEQUENCE OWN', ['A1a', '1Aa', 'aA1']],
+    ['PROGRAM COLLATING SEQUENCE HOME', ['aA1', '1Aa', 'aA1']],
+  ])('with %j, a SORT by STANDARD-1 is in ASCII and one by NATIVE in EBCDIC', async (sequence, orders) => {
+    const alphabets = `CONFIGURATION SECTION. OBJECT-COMPUTER. X ${sequence}.
+      SPECIAL-NAMES. ALPHABET PLAIN IS STANDARD-1 ALPHABET HOME NATIVE ALPHABET OWN IS 'A' '1' 'a'.`;
+    const sorts = ['', 'COLLATING SEQUENCE PLAIN', 'SEQUENCE HOME'].map(
+      (phrase) =>
+        `SORT W ASCENDING W1 ${phrase} INPUT PROCEDURE FILL OUTPUT PROCEDURE TELL DISPLAY TEXTS(1:3)`,
+    );
+    const statements = `${sorts.join('\n')} GOBACK.
+      FILL. RELEASE W1 FROM 'A' RELEASE W1 FROM 'a' RELEASE W1 FROM '1'.
+      TELL. ${[1, 2, 3].map((n) => `RETURN W INTO TEXTS(${n}:1) AT END CONTINUE END-RETURN`).join('\n')}`;
+    const text = source('P', statements, 'SELECT W ASSIGN TO SORTWK.', 'SD W. 01 W1 PIC X.');
+    const { shown, job } = await run(text.replace('INPUT-OUTPUT', `${alphabets} $&`));
+    expect(shown, job.log).toEqual(orders);
   });
 
   test('STOP with a literal shows it and goes on', async () => {

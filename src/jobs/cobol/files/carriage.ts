@@ -1,8 +1,8 @@
 import type { Codepage } from '../../../codec/codepage.js';
 import type { Advancing } from '../declaration.js';
 
-/** The ASA characters that advance 0 to 3 lines, and then that for a new page. */
-const CONTROLS = '+ 0-1';
+/** The ASA characters that advance 0 to 3 lines, and then those that skip to channels 1 to 12. */
+const CONTROLS = '+ 0-123456789ABC';
 const MOST_LINES = 3;
 const NEXT_LINE: Advancing = { when: 'after', lines: 1 };
 
@@ -25,14 +25,14 @@ export class Carriage {
     const owed = this.#owed;
     this.#owed = when === 'before' ? lines : 0;
     if (when === 'before') return this.#move(owed ?? 1);
-    if (owed !== 'page') return this.#move(lines === 'page' ? lines : lines + (owed ?? 0));
+    if (typeof owed !== 'object') return this.#move(typeof lines === 'object' ? lines : lines + (owed ?? 0));
     if (lines === 0) return this.#move(owed);
     this.skip(this.#move(owed));
     return this.#move(lines);
   }
 
   #move(lines: Advancing['lines']): number {
-    if (lines === 'page') return this.#controls[MOST_LINES + 1] as number;
+    if (typeof lines === 'object') return this.#controls[MOST_LINES + lines.channel] as number;
     let left = Math.max(0, lines);
     for (; left > MOST_LINES; left -= MOST_LINES) this.skip(this.#controls[MOST_LINES] as number);
     return this.#controls[left] as number;

@@ -6,7 +6,8 @@ import { RecfsError } from '../../../base/errors.js';
 import { cached } from './cache.js';
 import { cobc } from './cobc.js';
 import { dialect } from './dialect.js';
-import { withReleasedLengths } from './releases.js';
+import { OUTBOX_ROOM } from './protocol.js';
+import { respelt } from './respelling.js';
 import { runnerTexts } from './runner-text.js';
 import { corrected, refusal } from './translation.js';
 import { eachUnit, type Sources, type Unit } from './units.js';
@@ -55,9 +56,6 @@ function refusals(): string {
   return ['void recfs_end(const char *, const char *, int);', ...routines, ''].join('\n');
 }
 
-/** What cobc makes of the directive CALLFH, which would take a program's files from our handler. */
-const OTHER_HANDLER = /^ ?#CALLFH.*\n/gm;
-
 /** The C that cobc writes for a program, in one piece. */
 async function translated(compiler: string, text: string, flags: readonly string[]): Promise<string> {
   const path = await cached('unit.c', [compiler, text, ...flags], async (to) => {
@@ -92,13 +90,14 @@ export async function compile(sources: Sources): Promise<Executable> {
   const objects: string[] = [];
   const units: Unit[] = [];
   const failures = await eachUnit({ ...sources, flags }, async (unit) => {
-    const text = withReleasedLengths(unit.text).replace(OTHER_HANDLER, '');
-    objects.push(await objectOf(compiler, corrected(await translated(compiler, text, flags)), flags));
+    const code = corrected(await translated(compiler, respelt(unit.text), flags));
+    objects.push(await objectOf(compiler, code, flags));
     units.push(unit);
   });
   const entry = units[0]?.programs[0];
   if (entry === undefined) throw new RecfsError('EINVAL', 'the COBOL has no PROGRAM-ID');
-  for (const code of [...runnerTexts(), refusals()]) objects.push(await objectOf(compiler, code, ['-O2']));
+  for (const code of [...runnerTexts(), refusals()])
+    objects.push(await objectOf(compiler, code, ['-O2', '-A', `-DROOM=${OUTBOX_ROOM}`]));
   const path = await cached('program', objects, (to) => cobc(['-x', ...sources.flags, '-o', to, ...objects]));
   return { path, entry, units, failures, advice: sources.advice };
 }

@@ -5,12 +5,19 @@ const COMMON = ['-std=ibm', '-fsign=EBCDIC', '-fodoslide', '-ftab-width=4', '-de
 /** A cobc that was built without indexed files would refuse them, even for another handler. */
 const ANY_ORGANISATION = '-Wno-unsupported';
 
+const V3_2 = [
+  // It would refuse text that starts too far left.
+  '-fixed',
+  // It would fill a field that has no VALUE with X'00', and move the VALUE of a JUSTIFIED one to the right.
+  '-fdefaultbyte=init',
+  '-fno-init-justify',
+  // IBM does not reserve these words.
+  '-fnot-reserved=BYTES,EDITING,EXAMINE,FINALLY,MESSAGE-TAG,RECEIVED,REPEATED,XOR',
+];
+const V4 = ['-fnot-reserved=TRANSACTION'];
+
 /** `about` is what `cobc --info` prints. */
 export function dialect(about: string): string[] {
   const version = Number(/\d+\.\d+/.exec(about)?.[0]);
-  // Version 4 reserves a word that IBM does not.
-  if (version >= 4) return [...COMMON, ANY_ORGANISATION, '-fnot-reserved=TRANSACTION'];
-  // Version 3.2 would refuse text that starts too far left, and fill the fields that have no VALUE with X'00'.
-  if (version >= 3.2) return [...COMMON, ANY_ORGANISATION, '-fixed', '-fdefaultbyte=init'];
-  return COMMON;
+  return version >= 3.2 ? [...COMMON, ANY_ORGANISATION, ...(version >= 4 ? V4 : V3_2)] : COMMON;
 }

@@ -1,14 +1,10 @@
 // IBM's default, PGMNAME(COMPAT), puts the names of programs in upper case.
 
-import { LITERAL } from './releases.js';
+import { LITERAL, replaceWords } from './words.js';
 
 const NAME = String.raw`(?:${LITERAL}|[\w$#@-]+)`;
 const DECLARED = String.raw`(?:PROGRAM-ID\s*\.?\s*${NAME}(?:\s+AS\s+${NAME})?|END\s+PROGRAM\s+${NAME}|ENTRY\s+(?:${LITERAL}))`;
-/** Literals and line marks are matched too, so that a word in them is skipped. */
-const NAMING = new RegExp(
-  String.raw`^#.*|${LITERAL}|(?<![\w-])(?:(${DECLARED})|((?:CALL|CANCEL)(?:\s+(?:${LITERAL}))+))`,
-  'gim',
-);
+const NAMING = String.raw`(${DECLARED})|(?:CALL|CANCEL)(?:\s+(?:${LITERAL}))+`;
 
 export const upper = (text: string) => text.replace(/[a-z]+/g, (letters) => letters.toUpperCase());
 
@@ -16,10 +12,9 @@ export const upper = (text: string) => text.replace(/[a-z]+/g, (letters) => lett
 export function withUpperNames(text: string, programs: readonly string[]): string {
   const own = (literal: string) =>
     programs.includes(upper(literal.slice(1, -1))) ? upper(literal) : literal;
-  return text.replace(NAMING, (whole, declared?: string, called?: string) => {
-    if (declared) return upper(whole);
-    return called ? whole.replace(new RegExp(LITERAL, 'g'), own) : whole;
-  });
+  return replaceWords(text, NAMING, (whole, declared) =>
+    declared ? upper(whole) : whole.replace(new RegExp(LITERAL, 'g'), own),
+  );
 }
 
 const LOOKED_UP = /^( +(?:\w+\.funcvoid = cob_resolve_cobol|cob_cancel) \()(".*")(.*\);)$/gm;

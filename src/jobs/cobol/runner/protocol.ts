@@ -53,10 +53,11 @@ export const NO_WINDOW: Window = { shortest: 0, longest: -1, leastSent: 0 };
 
 /** The longest record area, as for IBM's compiler. */
 export const MAX_AREA = (1 << 20) - 1;
+/** It holds one call with such an area. */
+export const OUTBOX_ROOM = MAX_AREA + 1025;
 const NOTE = 0;
 const STREAM = 1;
 const STREAMED: Operation = { verb: 'stream' };
-const OUTBOX_ROOM = (1 << 20) + 4096;
 const OUTBOX_HEAD = 4;
 const EMPTY = Buffer.alloc(OUTBOX_HEAD);
 const CALL_HEAD = 24;

@@ -11,7 +11,7 @@
 #include <unistd.h>
 #include <libcob.h>
 
-enum { SOCKET = 3, OUTBOX, LIFELINE, ROOM = (1 << 20) + 4096 };
+enum { SOCKET = 3, OUTBOX, LIFELINE };
 enum { NOTE, STREAM };
 typedef struct { int verb, file, length, unread, head_size, size; } Call;
 typedef struct { char status[4]; int slot, size, blanks; } Answer;
@@ -19,6 +19,7 @@ typedef struct { int size, shortest, too_long, least_sent; } Reply;
 /* Node's last reply for one file. Its answers from `at` on are for calls that are yet to come. */
 typedef struct { int file, at; Reply reply; char *answers; } Inbox;
 
+/* compile.ts defines ROOM. */
 static struct { int used; char bytes[ROOM]; } *outbox;
 static Inbox general;
 static const char *folder;
@@ -76,9 +77,8 @@ cob_file *recfs_file;
 
 static void declare(cob_file *f, FCD3 *fcd, cob_field *slot) {
   static int count;
-  Inbox *in = fcd->fileHandle = f->extfh_ptr = f->extfh_ptr ? f->extfh_ptr : cob_malloc(sizeof(Inbox));
-  if (!in->file) in->file = ++count;
-  note(in, fcd->kdbPtr, fcd->kdbPtr ? LDCOMPX2(fcd->kdbPtr->kdbLen) : 0, "declare %s %s %d %d %d %d %.*s",
+  if (!f->extfh_ptr) ((Inbox *)(f->extfh_ptr = cob_malloc(sizeof(Inbox))))->file = ++count;
+  note(f->extfh_ptr, fcd->kdbPtr, fcd->kdbPtr ? LDCOMPX2(fcd->kdbPtr->kdbLen) : 0, "declare %s %s %d %d %d %d %.*s",
     MODULE->module_name, f->select_name, f->organization == COB_ORG_SORT, f->variable_record != NULL,
     f->flag_select_features & COB_SELECT_LINAGE, slot ? COB_FIELD_DIGITS(slot) : 0,
     f->assign ? (int)f->assign->size : 0, f->assign ? (char *)f->assign->data : "");
@@ -89,10 +89,11 @@ int recfs_fh(unsigned char *opcode, FCD3 *fcd) {
   cob_field *slot = fcd->fileOrg == ORG_RELATIVE ? f->keys->field : NULL;
   Call call = {LDCOMPX2(opcode), .head_size = offsetof(FCD3, fileHandle), .size = f->record_max};
   Answer answer = {"00", -1, -1};
-  if (call.verb <= OP_OPEN_EXTEND || !fcd->fileHandle) declare(f, fcd, slot);
-  Inbox *in = fcd->fileHandle;
+  if (call.verb <= OP_OPEN_EXTEND || !f->extfh_ptr) declare(f, fcd, slot);
+  Inbox *in = f->extfh_ptr;
   call.file = in->file;
-  call.length = f->variable_record ? cob_get_int(f->variable_record) : LDCOMPX4(fcd->curRecLen);
+  if (call.verb == OP_WRITE || call.verb == OP_REWRITE)
+    call.length = f->variable_record ? cob_get_int(f->variable_record) : LDCOMPX4(fcd->curRecLen);
   call.unread = in->reply.size - in->at;
   if (call.verb == OP_WRITE && call.length >= in->reply.shortest && call.length < in->reply.too_long) {
     call.verb = STREAM;
@@ -103,12 +104,14 @@ int recfs_fh(unsigned char *opcode, FCD3 *fcd) {
     answer = take(in, fcd->recPtr);
   }
   memcpy(fcd->fileStatus, answer.status, 2);
-  /* One version of libcob or another would leave the rest undone. It frees an FCD only if the file seems closed. */
+  /* One version of libcob or another would leave each of these undone. */
   if (answer.size >= 0) f->record->size = answer.size, STCOMPX4(answer.size, fcd->curRecLen);
   if (answer.size >= 0 && f->variable_record) cob_set_int(f->variable_record, answer.size);
   if (answer.slot >= 0 && slot) cob_set_int(slot, answer.slot);
   cob_get_global_ptr()->cob_error_file = f;
-  cob_get_global_ptr()->cob_exception_code = f->open_mode = 0;
+  cob_get_global_ptr()->cob_exception_code = 0;
+  /* At a CLOSE, libcob 3.2 drops its FCD only if this says so. */
+  f->open_mode = COB_OPEN_CLOSED;
   return 0;
 }
 

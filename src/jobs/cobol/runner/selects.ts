@@ -15,7 +15,9 @@ import { Sorts } from './sorts.js';
 import type { Unit } from './units.js';
 
 /** libcob's numbers for the `options` of a WRITE. */
-const WRITE = { count: 0xffff, lines: 0x10000, page: 0x20000, before: 0x200000 };
+const WRITE = { count: 0xffff, lines: 0x10000, page: 0x20000, channel: 0x40000, before: 0x200000 };
+/** Its number for C01. Those of the other channels follow. */
+const FIRST_CHANNEL = 2;
 
 /** The bytes that are read ahead: few at first, as a program may want only a file's first record. */
 const AHEAD = { least: 1 << 12, most: 1 << 17 };
@@ -34,7 +36,9 @@ interface Select extends Declared {
 
 function advancingOf(options: number): Advancing | undefined {
   if (!(options & (WRITE.lines | WRITE.page))) return undefined;
-  const lines = options & WRITE.page ? 'page' : options & WRITE.count;
+  const count = options & WRITE.count;
+  const channel = options & WRITE.channel ? count - FIRST_CHANNEL + 1 : 1;
+  const lines = options & WRITE.page ? { channel } : count;
   return { when: options & WRITE.before ? 'before' : 'after', lines };
 }
 

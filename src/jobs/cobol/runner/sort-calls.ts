@@ -8,6 +8,9 @@ export const UNFINISHED: Reply = { status: '01' };
 /** In SORT-RETURN, it ends the sort at the next RELEASE, RETURN or GIVING. GnuCOBOL ignores it. */
 const STOP = 16;
 
+/** This COLLATING SEQUENCE is the volume's order, whatever that of the program is. */
+const NATIVE = 'cob_native';
+
 const BEGIN = /^ +cob_file_sort_init \((h_\w+),/gm;
 /** `sort_options` only says that it is a MERGE. */
 const CALL =
@@ -32,7 +35,7 @@ export function withSortCalls(code: string): string {
     return `end_${sort} = &&sorted_${ended}; frame_${sort} = frame_ptr;
       if ((code_${sort} = (int *)${register})) *code_${sort} = 0;
       cob_extfh_open (recfs_fh, ${sort}, COB_OPEN_I_O, 0, ${status});
-      recfs_collate (${sort}, ${order});`;
+      ${order === NATIVE ? '' : `recfs_collate (${sort}, ${order});`}`;
   };
   const unlessStopped = (sort: string, statement: string) => {
     const stopped = `end_${sort} && code_${sort} && *code_${sort} == ${STOP}`;

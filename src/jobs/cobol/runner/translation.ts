@@ -47,13 +47,15 @@ const CORRECTIONS: readonly (readonly [RegExp, string])[] = [
     /^ {2}(\w+ \(-1[^;\n]*\);)\s*\/\* Program return \*\/\s*return (\w+);/gm,
     '{ int code = $2; $1 return code; }',
   ],
-  // CANCEL closes files without the handler, and even an EXTERNAL one, which belongs to the whole run.
-  // The handler closes those that are freed instead.
+  // CANCEL would close files without the handler.
   [/^\s+cob_close \(\w+, NULL, COB_CLOSE_NORMAL, 1\);/gm, ';'],
+  // Now it closes each one just before it frees it. So an EXTERNAL file, which belongs to the whole run, stays open.
   [
     /^ +cob_(?:file_free|file_destroy|cache_free) \(&?(h_\w+)/gm,
     `if ($1->extfh_ptr) cob_extfh_close (recfs_fh, $1, NULL, ${CLOSE.cancel}, 0);\n$&`,
   ],
+  // NATIVE is the same as no sequence, with which a SORT takes the volume's order.
+  [/^( +module->collating_sequence = )cob_native;/gm, '$1NULL;'],
   // libcob would drop what is displayed on its device 3, the card punch.
   [/^ +cob_display \(3,/gm, `${refusal('DISPLAY UPON SYSPUNCH is not supported')} $&`],
   // libcob writes a report's lines without the handler.

@@ -60,7 +60,8 @@ async function expand(path: string, sources: Sources, linked: LinkedSources): Pr
   const programs = [...text.matchAll(PROGRAM_ID)].map(([, name, external]) =>
     upper((external ?? name) as string),
   );
-  return { text: withUpperNames(text, programs), programs, files: () => linked.filesOf(text) };
+  const named = withUpperNames(text, programs);
+  return { text: named, programs, files: () => linked.filesOf(named) };
 }
 
 /** The source files in a folder, by their names in upper case. */

@@ -1,0 +1,55 @@
+// Clauses and statements that cobc would get wrong, spelt in a way that it gets right.
+
+import { withReleasedLengths } from './releases.js';
+import { findWords, replaceWords } from './words.js';
+
+const NAME = String.raw`[\w-]+`;
+const WORD_END = String.raw`(?![\w-])`;
+const MODE = 'INPUT|OUTPUT|I-O|EXTEND';
+const PHRASE = 'WITH|NO|REWIND|REVERSED|LOCK|REEL|UNIT|FOR|REMOVAL';
+
+/** cobc tests for an error only after the last file of an OPEN or CLOSE, so each file gets a statement of its own. */
+function withOneFileEach(text: string): string {
+  const files = findWords(text, String.raw`SELECT\s+(?:(?:NOT\s+)?OPTIONAL\s+)?(${NAME})`).join('|');
+  if (files === '') return text;
+  const operands = String.raw`(?:(?:[\s,;]|^#.*$)+(?:${MODE}|${PHRASE}|${files})${WORD_END})+`;
+  return replaceWords(text, `(OPEN|CLOSE)(${operands})`, (_, verb = '', list = '') => {
+    let mode = '';
+    let named = false;
+    const begin = (word: string, newMode: string | undefined) => {
+      const before = named ? `${verb} ${newMode ? '' : mode} ` : '';
+      mode = newMode ?? mode;
+      named = !newMode;
+      return before + word;
+    };
+    return verb + replaceWords(list, `(?:(${MODE})|${files})${WORD_END}`, begin);
+  });
+}
+
+/** CSP means that the paper does not move. cobc takes it for a new page. */
+function withSuppressedSpacing(text: string): string {
+  const names = findWords(text, String.raw`CSP\s+(?:IS\s+)?(${NAME})`).join('|');
+  if (names === '') return text;
+  const advancing = String.raw`((?:AFTER|BEFORE|ADVANCING)\s+)(?:${names})${WORD_END}`;
+  return replaceWords(text, advancing, (_, start) => `${start}0 LINES`);
+}
+
+/** cobc gives an ASCII alphabet no table, and a SORT could then not tell it from NATIVE, which is EBCDIC on z/OS. */
+function withAsciiTables(text: string): string {
+  const alphabet = String.raw`(ALPHABET\s+${NAME}\s+(?:IS\s+)?)(?:STANDARD-[12]|ASCII)${WORD_END}`;
+  return replaceWords(text, alphabet, (_, start) => `${start}1 THRU 256`);
+}
+
+/** The directive CALLFH would take the program's files from our handler. */
+const withOurHandler = (text: string) => text.replace(/^ ?#CALLFH.*\n/gm, '');
+
+export function respelt(text: string): string {
+  const changes = [
+    withOurHandler,
+    withOneFileEach,
+    withSuppressedSpacing,
+    withAsciiTables,
+    withReleasedLengths,
+  ];
+  return changes.reduce((changed, change) => change(changed), text);
+}

@@ -1,0 +1,26 @@
+// Finding words in a program's text, as `cobc -E` gives it.
+
+export const LITERAL = String.raw`(?:"[^"\n]*")+|(?:'[^'\n]*')+`;
+
+/**
+ * Replaces each match of `pattern` that starts a word, in any letter case, outside literals and line marks.
+ * `change` gets the match and its groups. It must keep the line ends, so that every line keeps its number.
+ */
+export function replaceWords(
+  text: string,
+  pattern: string,
+  change: (match: string, ...groups: (string | undefined)[]) => string,
+): string {
+  const all = new RegExp(String.raw`^#.*|${LITERAL}|(?<![\w-])(${pattern})`, 'gim');
+  return text.replace(all, (whole, match?: string, ...groups) => (match ? change(match, ...groups) : whole));
+}
+
+/** The first group of each such match. */
+export function findWords(text: string, pattern: string): string[] {
+  const found: string[] = [];
+  replaceWords(text, pattern, (match, group = '') => {
+    found.push(group);
+    return match;
+  });
+  return found;
+}

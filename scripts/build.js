@@ -31,7 +31,7 @@ const TOOLS = {
   'fixture/schema': 'src/fixture/schema.ts',
 };
 const MIXED_TABLES = 'src/codec/codepages/mixed-tables.json';
-const COBOL_RUNNER = ['runner.c', 'abends.c'].map((name) => `src/jobs/cobol/runner/${name}`);
+const COBOL_RUNNER = ['runner.c', 'numbers.c'].map((name) => `src/jobs/cobol/runner/${name}`);
 const STAMP = '.inputs';
 
 const sourceNames = () => readdirSync('src', { recursive: true }).filter((name) => name.endsWith('.ts'));

@@ -109,6 +109,49 @@ describe.skipIf(!hasProgram('cobc'))('statements that GnuCOBOL runs in its own w
     expect(shown, job.log).toEqual(orders);
   });
 
+  // The machine uses only the low half of each byte of a zoned number.
+  test("blanks and X'00' in a zoned number count as zeros, and stay as they are", async () => {
+    const numbers = { "'  12'": 12, "'1 2 '": 1020, SPACES: 0, 'LOW-VALUES': 0 };
+    const targets = ['9(7)', 'S9(7)V9', 'S9(7) COMP-3', '9(7) COMP', 'S9(12) COMP-5'];
+    const forms = {
+      'MOVE A TO @': (a) => a,
+      'ADD A TO @': (a) => 2000 + a,
+      'SUBTRACT A FROM @': (a) => 2000 - a,
+      'MULTIPLY A BY @': (a) => 2000 * a,
+      'COMPUTE @ = A * 2 + 1': (a) => a * 2 + 1,
+      'DIVIDE A BY 2 GIVING @ REMAINDER B': (a) => a / 2,
+      'MOVE 2040 TO @ DIVIDE A INTO @ ON SIZE ERROR MOVE 1 TO @ END-DIVIDE': (a) => (a ? 2040 / a : 1),
+      'ADD 1 TO B MOVE B TO @': (a) => a + 1,
+      'ADD T2 TO B MOVE B TO @': (a) => a + 2000,
+      'SUBTRACT 1 FROM B MOVE B TO @': (a) => Math.abs(a - 1),
+      'MULTIPLY 2 BY B MOVE B TO @': (a) => a * 2,
+      'DIVIDE 2 INTO B MOVE B TO @': (a) => a / 2,
+    };
+    const names = targets.map((_, n) => `T${n}`);
+    const fields = `01 G. 05 A PIC 9(4). 01 H. 05 B PIC 9(4). 01 E PIC Z(8)9.
+      ${targets.map((picture, n) => `01 T${n} PIC ${picture}.`).join('\n')}`;
+    const trial = (form) => (name) =>
+      `MOVE G TO H MOVE 2000 TO ${names.join(' ')} ${form.replaceAll('@', name)} MOVE ${name} TO E DISPLAY E`;
+    const statements = `${Object.keys(numbers)
+      .map((text) => `MOVE ${text} TO G PERFORM TRIALS IF G NOT = ${text} DISPLAY 'CHANGED' END-IF`)
+      .join('\n')} GOBACK.
+      TRIALS. ${Object.keys(forms)
+        .flatMap((form) => names.map(trial(form)))
+        .join('\n')}`;
+    const { shown, job } = await run(source('P', statements).replace('01 TEXTS', `${fields} $&`));
+    const results = (a) => Object.values(forms).flatMap((result) => names.map(() => String(result(a))));
+    expect(shown, job.log).toEqual(Object.values(numbers).flatMap(results));
+  });
+
+  test('a file with a CODE-SET compiles', async () => {
+    const alphabet = 'CONFIGURATION SECTION. SPECIAL-NAMES. ALPHABET PLAIN IS STANDARD-1.';
+    const text = source('P', "OPEN OUTPUT O WRITE R FROM 'A' GOBACK").replace(
+      'INPUT-OUTPUT',
+      `${alphabet} $&`,
+    );
+    expect((await run(text.replace('FD O', '$& CODE-SET\n IS PLAIN'))).written()).toEqual([6]);
+  });
+
   test('STOP with a literal shows it and goes on', async () => {
     expect((await run(source('P', "STOP 'WAIT' DISPLAY 'ON' GOBACK"))).shown).toEqual(['WAIT', 'ON']);
   });

@@ -37,7 +37,9 @@ function withSuppressedSpacing(text: string): string {
 /** cobc gives an ASCII alphabet no table, and a SORT could then not tell it from NATIVE, which is EBCDIC on z/OS. */
 function withAsciiTables(text: string): string {
   const alphabet = String.raw`(ALPHABET\s+${NAME}\s+(?:IS\s+)?)(?:STANDARD-[12]|ASCII)${WORD_END}`;
-  return replaceWords(text, alphabet, (_, start) => `${start}1 THRU 256`);
+  const tabled = replaceWords(text, alphabet, (_, start) => `${start}1 THRU 256`);
+  // GnuCOBOL 3.2 takes no table as a CODE-SET, which the handler has no use for.
+  return replaceWords(tabled, String.raw`CODE-SET\s+(?:IS\s+)?${NAME}`, (clause) => clause.replace(/./g, ''));
 }
 
 /** The directive CALLFH would take the program's files from our handler. */

@@ -2,5 +2,5 @@
 import { readFileSync } from 'node:fs';
 
 export function runnerTexts(): string[] {
-  return ['runner.c', 'abends.c'].map((name) => readFileSync(new URL(name, import.meta.url), 'utf8'));
+  return ['runner.c', 'numbers.c'].map((name) => readFileSync(new URL(name, import.meta.url), 'utf8'));
 }

@@ -23,7 +23,7 @@ typedef struct { int file, at; Reply reply; char *answers; } Inbox;
 static struct { int used; char bytes[ROOM]; } *outbox;
 static Inbox general;
 static const char *folder;
-void recfs_end(const char *how, const char *detail, int code);
+_Noreturn void recfs_end(const char *how, const char *detail, int code);
 #define MODULE cob_get_global_ptr()->cob_current_module
 
 static void orphaned(int signal) { rmdir(folder); _exit(1); }
@@ -132,6 +132,11 @@ void recfs_end(const char *how, const char *detail, int code) {
   _exit(0);
 }
 void recfs_stop_run(const int code) { recfs_end("return", "", code); }
+
+__attribute__((weak)) int CEE3ABD(void) {
+  cob_field *code = cob_get_global_ptr()->cob_call_params ? MODULE->cob_procedure_params[0] : NULL;
+  recfs_end("abend", "", code ? cob_get_int(code) : 0);
+}
 
 /* STOP with a literal gives no field: it waits for an operator, and there is none. */
 void cob_accept(cob_field *field) {

@@ -6,14 +6,16 @@ import { withSortCalls } from './sort-calls.js';
 
 const FILE_STATEMENTS = ['open', 'close', 'read', 'read_next', 'start', 'write', 'rewrite', 'delete'];
 
-/** The routines that runner.c and abends.c stand in front of, while libcob keeps its own. */
+/** The routines that runner.c and numbers.c stand in front of, while libcob keeps its own. */
 const WRAPPED = {
   cob_stop_run: 'recfs_stop_run',
-  cob_div: 'recfs_div',
-  cob_div_quotient: 'recfs_quotient',
+  cob_move: 'recfs_move',
   cob_decimal_div: 'recfs_decimal_div',
   cob_decimal_get_field: 'recfs_store',
 };
+
+const withOperands = (names: string[], parameters: string, operands: string) =>
+  names.map((name) => `#define ${name}(${parameters}) ${name} (${operands})`);
 
 /** It takes the place of the line that includes libcob.h. */
 const HEADER = [
@@ -23,14 +25,28 @@ const HEADER = [
   'extern cob_field recfs_released;',
   'int recfs_fh (unsigned char *, FCD3 *);',
   'void recfs_collate (cob_file *, const unsigned char *), recfs_transfer (cob_file *);',
+  'cob_field *recfs_zeroed (cob_field *), *recfs_value (cob_field *), *recfs_divisor (cob_field *, int);',
   'void recfs_end (const char *, const char *, int);',
   ...FILE_STATEMENTS.map(
     (name) =>
       `#define cob_extfh_${name}(fh, f, ...) (recfs_file = f, cob_extfh_${name} (fh, f, __VA_ARGS__))`,
   ),
+  // numbers.c sees each operand first.
+  ...withOperands(['cob_get_int', 'cob_get_llint'], 'f', 'recfs_value (f)'),
+  ...withOperands(['cob_decimal_set_field'], 'd, f', 'd, recfs_value (f)'),
+  ...withOperands(['cob_add_int', 'cob_sub_int'], 'f, ...', 'recfs_zeroed (f), __VA_ARGS__'),
+  ...withOperands(['cob_add', 'cob_sub', 'cob_mul'], 'f, g, o', 'recfs_zeroed (f), recfs_value (g), o'),
+  ...withOperands(['cob_div'], 'f, g, o', 'recfs_zeroed (f), recfs_divisor (recfs_value (g), o), o'),
+  ...withOperands(
+    ['cob_div_quotient'],
+    'f, g, q, o',
+    'recfs_value (f), recfs_divisor (recfs_value (g), o), q, o',
+  ),
   // The name of a program that comes from a field is put in upper case too.
-  ...['cob_call_field', 'cob_cancel_field'].map(
-    (name) => `#define ${name}(field, ...) ${name} (cob_intr_upper_case (0, 0, field), __VA_ARGS__)`,
+  ...withOperands(
+    ['cob_call_field', 'cob_cancel_field'],
+    'f, ...',
+    'cob_intr_upper_case (0, 0, f), __VA_ARGS__',
   ),
   // libcob's own reads the host's clock.
   `#define cob_intr_seconds_past_midnight() cob_intr_seconds_from_formatted_time (\\

@@ -1,16 +1,9 @@
-/* Ends the program where z/OS would, and GnuCOBOL would not. endings.ts has the abend codes. */
+/* Makes bad numbers, and a division by zero, act as they do on z/OS. translation.ts puts in the calls. */
 #include <string.h>
 #include <gmp.h>
 #include <libcob.h>
 
 void recfs_end(const char *how, const char *detail, int code);
-
-__attribute__((weak)) int CEE3ABD(void) {
-  cob_global *global = cob_get_global_ptr();
-  cob_field *code = global->cob_call_params ? global->cob_current_module->cob_procedure_params[0] : NULL;
-  recfs_end("abend", "", code ? cob_get_int(code) : 0);
-  return 0;
-}
 
 /* libcob's check also stops at blanks, and at signs that the machine accepts. */
 void cob_check_numeric(const cob_field *field, const char *name) {
@@ -24,17 +17,34 @@ void cob_check_numeric(const cob_field *field, const char *name) {
   if (!valid) recfs_end("number", name, 0);
 }
 
+/* A blank or X'00' in a zoned number counts as 0, but not for libcob. This is for a field that will be changed. */
+cob_field *recfs_zeroed(cob_field *field) {
+  for (size_t at = 0; COB_FIELD_TYPE(field) == COB_TYPE_NUMERIC_DISPLAY && at < field->size; at++)
+    if (field->data[at] == ' ' || field->data[at] == 0) field->data[at] = '0';
+  return field;
+}
+
+/* The same for a field that is only read, so it gives a copy. No routine reads more than two. */
+cob_field *recfs_value(cob_field *field) {
+  static struct { cob_field field; unsigned char bytes[COB_MAX_DIGITS + 1]; } copies[2], *copy;
+  if (COB_FIELD_TYPE(field) != COB_TYPE_NUMERIC_DISPLAY || field->size > sizeof copy->bytes) return field;
+  copy = &copies[copy == copies];
+  copy->field = (cob_field){field->size, memcpy(copy->bytes, field->data, field->size), field->attr};
+  return recfs_zeroed(&copy->field);
+}
+
+void recfs_move(cob_field *from, cob_field *to) {
+  int number = COB_FIELD_TYPE(to) & COB_TYPE_NUMERIC || COB_FIELD_TYPE(to) == COB_TYPE_NUMERIC_EDITED;
+  cob_move(number ? recfs_value(from) : from, to);
+}
+
 /* libcob leaves the result of a division by zero unchanged, even with no ON SIZE ERROR. */
 static void dividing(int by_zero, int options) {
   if (by_zero && !(options & COB_STORE_KEEP_ON_OVERFLOW)) recfs_end("zero", "", 0);
 }
-void recfs_div(cob_field *into, cob_field *by, const int options) {
+cob_field *recfs_divisor(cob_field *by, int options) {
   dividing(cob_cmp_int(by, 0) == 0, options);
-  cob_div(into, by, options);
-}
-void recfs_quotient(cob_field *from, cob_field *by, cob_field *into, const int options) {
-  dividing(cob_cmp_int(by, 0) == 0, options);
-  cob_div_quotient(from, by, into, options);
+  return by;
 }
 /* In an expression, only the storing of the result tells whether there is an ON SIZE ERROR. */
 static int divided_by_zero;

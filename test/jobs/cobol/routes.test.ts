@@ -8,6 +8,13 @@ const SHOW = 'MOVE @-SUM TO N DISPLAY N';
 const GROUP = `01 @-G. ${SUM}`;
 const MAKE = 'MOVE "AB" TO @-NAME MOVE 976 TO @-SUM';
 
+/** A case that passes its record to the program which `@-PGM` names. That is DYN, once `prepare` has run. */
+const calling = (ws, prepare = '') => ({
+  ws,
+  run: `${prepare} CALL @-PGM USING I I @-REC`,
+  by: '-PGM USING',
+});
+
 /**
  * Each case reads or writes the record `AB`, X'976C', whose FD is `01 @-REC PIC X(4)`. `@` stands for its name, and
  * `by` is what the refusal must say. `sub` is a subprogram in another source file.
@@ -90,6 +97,21 @@ const READS = {
     sub: `LINKAGE SECTION. 01 J PIC 9. 01 K PIC 9. ${GROUP} PROCEDURE DIVISION USING J K @-G.`,
     by: 'CALL DYN-PGM',
   },
+  VLIT: calling('01 @-PGM PIC X(8) VALUE "LINED".', 'MOVE "dyn" TO @-PGM'),
+  VCUT: calling('01 @-PGM PIC XXX.', 'MOVE "DYNAMO" TO @-PGM'),
+  VFLD: calling('01 @-PGM PIC X(8) VALUE "LINED". 01 @-X PIC XXX VALUE "DYN".', 'MOVE @-X TO @-PGM'),
+  VPART: calling('01 @-PGM PIC X(8) VALUE "DIN".', 'MOVE "Y" TO @-PGM(2:1)'),
+  VSTR: calling('01 @-PGM PIC X(8) VALUE "D".', 'STRING "DY" "N" DELIMITED SIZE INTO @-PGM'),
+  VGRP: calling('01 @-G. 05 @-PGM PIC X(8) VALUE "LINED".', 'MOVE "DYN" TO @-G'),
+  VTOP: calling('01 @-G VALUE "DYN". 05 @-PGM PIC X(8).'),
+  VKID: calling('01 @-PGM. 05 PIC XX VALUE "DY". 05 PIC X VALUE "N".'),
+  VCOND: calling('01 @-PGM PIC X(8) VALUE "LINED". 88 @-ON VALUE "DYN".', 'SET @-ON TO TRUE'),
+  VRED: calling('01 @-PGM PIC X(8) VALUE "LINED". 01 @-X REDEFINES @-PGM PIC X(8).', 'MOVE "DYN" TO @-X'),
+  VREN: calling('01 @-G. 05 @-PGM PIC X(8) VALUE "LINED". 66 @-X RENAMES @-PGM.', 'MOVE "DYN" TO @-X'),
+  VARG: {
+    ...calling('01 @-G. 05 @-X PIC X. 05 @-PGM PIC X(8) VALUE "LINED".', 'CALL "@" USING @-X'),
+    sub: 'LINKAGE SECTION. 01 L. 05 PIC X. 05 M PIC X(8). 01 @-SUM PIC 9. PROCEDURE DIVISION USING L. MOVE "DYN" TO M GOBACK.',
+  },
   EXT: {
     ws: '01 @-G PIC X(4) EXTERNAL.',
     run: 'MOVE @-REC TO @-G CALL "@"',
@@ -118,6 +140,15 @@ const TEXTS = {
     ws: GROUP,
     run: 'CALL "@" USING @-G CALL "@" USING @-REC MOVE 12 TO @-SUM',
     sub: 'LINKAGE SECTION. 01 L PIC X(4). PROCEDURE DIVISION USING L. IF L = SPACES DISPLAY L END-IF GOBACK.',
+  },
+  NAMED: {
+    ws: `${GROUP} 01 @-PGM PIC X(8) VALUE "@". 01 @-X PIC X(8).`,
+    run: 'CALL @-PGM USING I I @-REC CANCEL @-PGM MOVE @-PGM TO @-X MOVE 12 TO @-SUM',
+    sub: 'LINKAGE SECTION. 01 J PIC 9. 01 K PIC 9. 01 L PIC X(4). PROCEDURE DIVISION USING J K L.',
+  },
+  GIVEN: {
+    ws: `${GROUP} 01 @-W. 05 @-X PIC X. 05 @-PGM PIC X(8) VALUE IS SPACES.`,
+    run: 'MOVE "named" TO @-X @-PGM OF @-W CALL @-PGM USING I I @-REC MOVE 12 TO @-SUM',
   },
   SHIFT: {
     ws: '01 @-W. 02 @-X PIC X(6) JUSTIFIED. 01 @-G REDEFINES @-W. 05 @-SUM PIC S999 COMP-3. 05 PIC X(4).',

@@ -7,6 +7,8 @@ export interface DataItem {
   readonly name: string;
   /** The words after the name, without any VALUE clause. */
   readonly clauses: readonly string[];
+  /** The words after VALUE, in its own entry and in those of its 88 levels. */
+  readonly values: string[];
   readonly parent: DataItem | undefined;
   readonly children: DataItem[];
   /** The SELECT name of the file whose record holds it. */
@@ -26,11 +28,12 @@ export const withPointersAsBytes = (text: string) => text.replace(POINTER, 'PIC 
 /** False only where a description is surely all text. */
 export const mayHoldBinary = (text: string) => BINARY.test(text);
 
-function withoutValue(words: readonly string[]): readonly string[] {
+function splitAtValue(words: readonly string[]): Pick<DataItem, 'clauses' | 'values'> {
   const start = words.findIndex((word) => word === 'VALUE' || word === 'VALUES');
-  if (start < 0) return words;
+  if (start < 0) return { clauses: words, values: [] };
   const end = words.findIndex((word, index) => index > start && CLAUSE.test(word));
-  return [...words.slice(0, start), ...(end < 0 ? [] : words.slice(end))];
+  const values = words.slice(start + 1, end < 0 ? undefined : end);
+  return { clauses: words.toSpliced(start, values.length + 1), values };
 }
 
 /** An item and the groups above it, from the inside out. */
@@ -48,6 +51,8 @@ function counterOf({ clauses }: DataItem): string | undefined {
 export class DataItems {
   /** The 01 and 77 levels. */
   readonly records: DataItem[] = [];
+  /** The records that have a 66 level. */
+  readonly renamed = new Set<DataItem | undefined>();
   readonly #named = new Map<string, DataItem[]>();
   readonly #constants = new Map<string, string>();
   #last: DataItem | undefined;
@@ -57,12 +62,15 @@ export class DataItems {
     const [number, second = 'FILLER'] = words;
     const level = number === '77' ? 1 : Number(number);
     if (level === 78 || words[2] === 'CONSTANT') this.#constants.set(second, `${words.join(' ')}.`);
+    if (level === 88) for (const word of splitAtValue(words).values) this.#last?.values.push(word);
     if (level === 66) {
+      this.renamed.add(this.records.at(-1));
       // A RENAMES can be named in a statement, but is no part of the record's description.
       this.#name({
         level,
         name: second,
         clauses: words.slice(2),
+        values: [],
         parent: this.records.at(-1),
         children: [],
         file,
@@ -72,8 +80,8 @@ export class DataItems {
     const name = CLAUSE.test(second) ? 'FILLER' : second;
     let parent = this.#last;
     while (parent && parent.level >= level) parent = parent.parent;
-    const clauses = withoutValue(words.slice(CLAUSE.test(second) ? 1 : 2));
-    const item = { level, name, clauses, parent, children: [], file };
+    const entry = splitAtValue(words.slice(CLAUSE.test(second) ? 1 : 2));
+    const item = { level, name, ...entry, parent, children: [], file };
     (parent?.children ?? this.records).push(item);
     this.#name(item);
     this.#last = item;

@@ -1,5 +1,7 @@
 // The statements and clauses by which bytes pass unchanged from one item to another.
 
+import { once } from '../../../base/once.js';
+import { Callees } from './callees.js';
 import { copy, type Route, sizeOf, vaguely } from './flow.js';
 import { type DataItem, family } from './items.js';
 import { type Operand, operandsOf, wordsAfter } from './operands.js';
@@ -37,6 +39,8 @@ export function linkedStorage(programs: readonly Program[]): Storage {
 }
 
 class Routes {
+  readonly #callees = once(() => new Callees(this.program));
+
   constructor(
     readonly storage: Storage,
     readonly program: Program,
@@ -166,9 +170,19 @@ class Routes {
     }
   }
 
-  #call(words: readonly string[], route: Route): void {
+  /** The programs that a CALL can reach. */
+  #called(words: readonly string[]): string[] {
     const [, literal] = /^["'](.*?) *["']$/.exec(words[1] ?? '') ?? [];
-    const callee = literal?.toUpperCase() ?? ANY_PROGRAM;
+    if (literal !== undefined) return [literal.toUpperCase()];
+    const [operand] = operandsOf(words.slice(1));
+    const item = operand && !operand.part ? this.program.find(operand.names) : undefined;
+    const place = this.#whole(item);
+    const plain = item && place?.kind === 'text' && !place.vague;
+    return (plain && this.#callees().of(item, sizeOf(place))) || [ANY_PROGRAM];
+  }
+
+  #call(words: readonly string[], route: Route): void {
+    const callees = this.#called(words);
     for (const [index, operand] of argumentsOf(words).entries()) {
       const pointed = this.#addressed(operand);
       if (pointed) {
@@ -176,10 +190,12 @@ class Routes {
         if (this.program.linkage.has(operand.names[1] as string)) this.storage.base(pointed, route);
       }
       for (const place of this.#sources(operand)) {
-        this.storage.junction(`${callee} ${index} item`).storage(place, route);
         // A group may describe more than the argument, which is then only its first field.
         const rest = place.vague ? place : { ...place, end: place.area.length };
-        this.storage.junction(`${callee} ${index} group`).storage(rest, route);
+        for (const callee of callees) {
+          this.storage.junction(`${callee} ${index} item`).storage(place, route);
+          this.storage.junction(`${callee} ${index} group`).storage(rest, route);
+        }
       }
     }
   }

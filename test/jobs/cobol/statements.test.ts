@@ -1,7 +1,10 @@
+import { execFileSync } from 'node:child_process';
 import { cobol, runJcl } from 'recfs/jcl';
 import { describe, expect, test } from 'vitest';
 import { hasProgram, testVolume } from '../../support.js';
 import { NEW } from '../utilities/support.js';
+
+const IS_4 = hasProgram('cobc') && /GnuCOBOL\) 4/.test(execFileSync('cobc', ['--version']).toString());
 
 const source = (name, statements, selects = '', files = '') => `IDENTIFICATION DIVISION.
   PROGRAM-ID. ${name}.
@@ -23,7 +26,7 @@ async function run(text, dcb = '') {
 }
 
 describe.skipIf(!hasProgram('cobc'))('statements that GnuCOBOL runs in its own way', () => {
-  test('RELEASE gives the length of the record that it names', async () => {
+  test.skipIf(IS_4)('RELEASE gives the length of the record that it names', async () => {
     const sort = `SD W. 01 W1 PIC X. 01 W2 PIC X(2). 01 W3. 05 N PIC 9. 05 PIC X OCCURS 0 TO 5 DEPENDING N.`;
     const statements = `SORT W ASCENDING W1 INPUT PROCEDURE FILL GIVING O GOBACK.
       FILL. RELEASE W2 FROM ALL 'B' MOVE 'A' TO W1 release W1 OF W DISPLAY 'RELEASE W1'
@@ -83,11 +86,16 @@ describe.skipIf(!hasProgram('cobc'))('statements that GnuCOBOL runs in its own w
   });
 
   test('a word that only GnuCOBOL reserves can name a field', async () => {
-    const names = 'TRANSACTION BYTES EDITING EXAMINE FINALLY MESSAGE-TAG RECEIVED REPEATED XOR'.split(' ');
+    const names = 'CHAR TRANSACTION BYTES EDITING EXAMINE FINALLY MESSAGE-TAG RECEIVED REPEATED XOR'.split(
+      ' ',
+    );
     const fields = names.map((name, n) => `01 ${name} PIC 9 VALUE ${n}.`).join('\n');
-    const text = source('P', `DISPLAY ${names.join(' ')} GOBACK`).replace('01 TEXTS', `${fields} $&`);
+    const text = source('P', `DISPLAY ${names.join(' ')} FUNCTION CHAR(66) GOBACK`).replace(
+      '01 TEXTS',
+      `${fields} $&`,
+    );
     const { shown, job } = await run(text);
-    expect(shown, job.log).toEqual(['012345678']);
+    expect(shown, job.log).toEqual(['0123456789A']);
   });
 
   test.each([
@@ -141,6 +149,50 @@ describe.skipIf(!hasProgram('cobc'))('statements that GnuCOBOL runs in its own w
     const { shown, job } = await run(source('P', statements).replace('01 TEXTS', `${fields} $&`));
     const results = (a) => Object.values(forms).flatMap((result) => names.map(() => String(result(a))));
     expect(shown, job.log).toEqual(Object.values(numbers).flatMap(results));
+  });
+
+  // Each case starts from a count of 1, and gives the group a count of 5.
+  test.skipIf(IS_4).each([
+    ['05 N PIC 9. 05 T PIC X OCCURS 1 TO 5 DEPENDING ON N.', '5ABCDE'],
+    ['05 N PIC 9. 05 T PIC X OCCURS 1 TO 5 DEPENDING N OF @. 05 LAST-ONE PIC X.', '5ABCDEF'],
+  ])('a group that holds its own count receives all that fits: %s', async (fields, whole) => {
+    const group = (name) => `01 ${name}. ${fields.replace('@', name).replace('ON N', `ON N IN ${name}`)}`;
+    const files = `FD V. ${group('VR')} SD W. ${group('WR')}`;
+    const cases = [
+      `MOVE '${whole}' TO G`,
+      'move SENT (1:) to WORD (1), g\n TEXTS',
+      'STRING SENT DELIMITED BY SIZE INTO G',
+      "UNSTRING SENT DELIMITED BY '-' INTO G WORD (1)",
+      'MOVE 1 TO N OF VR OPEN OUTPUT V WRITE VR FROM SENT CLOSE V OPEN INPUT V READ V INTO G CLOSE V',
+      'SORT W ASCENDING N OF WR INPUT PROCEDURE FILL OUTPUT PROCEDURE TAKE',
+      'ACCEPT G',
+    ];
+    const statements = `${cases.map((each) => `MOVE SPACES TO G MOVE 1 TO N OF G ${each} DISPLAY G`).join('\n')}
+      MOVE 2 TO N OF G MOVE G TO TEXTS IF G EQUAL TO TEXTS DISPLAY TEXTS(1:3) END-IF GOBACK.
+      FILL. MOVE 1 TO N OF WR RELEASE WR FROM SENT.
+      TAKE. RETURN W RECORD INTO G AT END CONTINUE`;
+    const text = source('P', statements, 'SELECT V ASSIGN TO OUTF. SELECT W ASSIGN TO SORTWK.', files);
+    const storage = `01 SENT PIC X(${whole.length}) VALUE '${whole}'. ${group('G')} $&`;
+    const { shown, job } = await run(text.replace('01 TEXTS', storage), `\n//SYSIN DD *\n${whole}`);
+    expect(shown, job.log).toEqual([...cases.map(() => whole), '2AB']);
+  });
+
+  test.skipIf(IS_4)(
+    'a group receives only its present length if its count is outside it, or a field follows it',
+    async () => {
+      const fields = `01 N PIC 9 VALUE 2. 01 G. 05 T PIC X OCCURS 1 TO 5 DEPENDING N.
+      01 H. 05 PART. 10 M PIC 9 VALUE 1. 10 U PIC X OCCURS 1 TO 5 DEPENDING M. 05 NEXT-ONE PIC X.`;
+      const statements = `MOVE 5 TO N MOVE ALL '-' TO G MOVE 2 TO N MOVE 'ABCDE' TO G MOVE 5 TO N DISPLAY G
+      MOVE 'Z' TO NEXT-ONE MOVE '1ABCDE' TO PART DISPLAY H GOBACK`;
+      const { shown, job } = await run(source('P', statements).replace('01 TEXTS', `${fields} $&`));
+      expect(shown, job.log).toEqual(['AB---', '1AZ']);
+    },
+  );
+
+  test.runIf(IS_4)('GnuCOBOL 4 may not move data into a group of varying length', async () => {
+    const fields = '01 G. 05 N PIC 9. 05 PIC X OCCURS 1 TO 5 DEPENDING N.';
+    const { job } = await run(source('P', 'MOVE TEXTS TO G GOBACK').replace('01 TEXTS', `${fields} $&`));
+    expect(job.log).toMatch(/G has OCCURS DEPENDING ON.*use GnuCOBOL 3/);
   });
 
   test('a file with a CODE-SET compiles', async () => {

@@ -42,9 +42,10 @@ export const lineage = (item: DataItem): DataItem[] =>
 /** An item and all that it holds. */
 export const family = (item: DataItem): DataItem[] => [item, ...item.children.flatMap(family)];
 
-function counterOf({ clauses }: DataItem): string | undefined {
-  const at = clauses.indexOf('DEPENDING');
-  return at < 0 ? undefined : clauses[at + (clauses[at + 1] === 'ON' ? 2 : 1)];
+/** The name after an item's DEPENDING ON, and then its qualifiers. */
+export function counterOf({ clauses }: DataItem): string[] | undefined {
+  const [, names] = /\bDEPENDING (?:ON )?(\S+(?: (?:OF|IN) \S+)*)/.exec(clauses.join(' ')) ?? [];
+  return names?.split(/ (?:OF|IN) /);
 }
 
 /** The DATA DIVISION of one program. */
@@ -108,7 +109,7 @@ export class DataItems {
         if (item === top) clauses = clauses.replace(/REDEFINES \S+/, '');
         // One entry of a table is named with a subscript.
         if (item === top && top.parent) clauses = clauses.replace(/OCCURS \S+(?: TO \S+)?(?: TIMES)?/, '');
-        const counter = counterOf(item);
+        const [counter] = counterOf(item) ?? [];
         const ends = counter && !names.has(counter) && family(item).at(-1) === members.at(-1);
         // A table that ends the record has the same places whatever its count, which lies elsewhere.
         if (ends) clauses = clauses.replace(/DEPENDING (?:ON )?\S+(?: (?:OF|IN) \S+)*/, '');

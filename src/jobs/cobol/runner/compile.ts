@@ -5,7 +5,7 @@ import { dirname, join } from 'node:path';
 import { RecfsError } from '../../../base/errors.js';
 import { cached } from './cache.js';
 import { cobc } from './cobc.js';
-import { dialect } from './dialect.js';
+import { dialect, versionOf } from './dialect.js';
 import { OUTBOX_ROOM } from './protocol.js';
 import { respelt } from './respelling.js';
 import { runnerTexts } from './runner-text.js';
@@ -85,12 +85,13 @@ export async function compile(sources: Sources): Promise<Executable> {
     throw new RecfsError('EINVAL', 'COBOL programs do not run on Windows; use WSL');
   // This holds the version, and how cobc calls the C compiler.
   const compiler = (await cobc(['--info'])).toString();
+  const version = versionOf(compiler);
   // Later flags win, so the user's follow the dialect.
-  const flags = [...dialect(compiler), ...sources.flags, '-fcallfh=recfs_fh'];
+  const flags = [...dialect(version), ...sources.flags, '-fcallfh=recfs_fh'];
   const objects: string[] = [];
   const units: Unit[] = [];
   const failures = await eachUnit({ ...sources, flags }, async (unit) => {
-    const code = corrected(await translated(compiler, respelt(unit.text), flags));
+    const code = corrected(await translated(compiler, respelt(unit.text, version), flags));
     objects.push(await objectOf(compiler, code, flags));
     units.push(unit);
   });

@@ -1,6 +1,10 @@
 // The flags that make each version of GnuCOBOL read a program in the same way, and as IBM's compiler does.
 
-const COMMON = ['-std=ibm', '-fsign=EBCDIC', '-fodoslide', '-ftab-width=4', '-debug'];
+const COMMON = [
+  ...['-std=ibm', '-fsign=EBCDIC', '-fodoslide', '-ftab-width=4', '-debug'],
+  // For IBM, this word names a function only after FUNCTION.
+  '-freserved=CHAR*',
+];
 
 /** A cobc that was built without indexed files would refuse them, even for another handler. */
 const ANY_ORGANISATION = '-Wno-unsupported';
@@ -11,13 +15,18 @@ const V3_2 = [
   // It would fill a field that has no VALUE with X'00', and move the VALUE of a JUSTIFIED one to the right.
   '-fdefaultbyte=init',
   '-fno-init-justify',
+  // It would stop a subprogram that declares a parameter longer than its caller's field.
+  '-fno-ec=program-arg-mismatch',
+  // It writes C for a nested program's CALL that GCC 14 refuses.
+  ...['-A', '-Wno-incompatible-pointer-types'],
   // IBM does not reserve these words.
   '-fnot-reserved=BYTES,EDITING,EXAMINE,FINALLY,MESSAGE-TAG,RECEIVED,REPEATED,XOR',
 ];
 const V4 = ['-fnot-reserved=TRANSACTION'];
 
 /** `about` is what `cobc --info` prints. */
-export function dialect(about: string): string[] {
-  const version = Number(/\d+\.\d+/.exec(about)?.[0]);
+export const versionOf = (about: string) => Number(/\d+\.\d+/.exec(about)?.[0]);
+
+export function dialect(version: number): string[] {
   return version >= 3.2 ? [...COMMON, ANY_ORGANISATION, ...(version >= 4 ? V4 : V3_2)] : COMMON;
 }

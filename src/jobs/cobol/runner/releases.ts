@@ -1,18 +1,23 @@
 // cobc does not tell libcob which record a RELEASE names, though that gives its length.
 
-import { LITERAL, replaceWords } from './words.js';
+import { OPERAND, QUALIFIED, replaceWords } from './words.js';
 
-const NAME = String.raw`[\w-]+(?:\s+(?:OF|IN)\s+[\w-]+)*`;
-const parenthesised = (depth: number): string =>
-  String.raw`\((?:${LITERAL}|[^()"']${depth > 0 ? `|${parenthesised(depth - 1)}` : ''})*\)`;
-const OPERAND = String.raw`(?:(?:ALL|FUNCTION)\s+)?(?:[A-Z]{0,2}(?:${LITERAL})|${NAME})(?:\s*${parenthesised(8)})*`;
-const RELEASE = String.raw`RELEASE(\s+${NAME})(?:(\s+)FROM(\s+${OPERAND}))?`;
+const onOneLine = (name: string) => name.replace(/\s+/g, ' ');
+
+/** Spells out the MOVE that FROM stands for, in those of the statements whose record is `chosen`. */
+export function withFromAsMove(text: string, verbs: string, chosen = (_record: string) => true): string {
+  const statement = String.raw`((?:${verbs})(\s+${QUALIFIED}))(\s+)FROM(\s+${OPERAND})`;
+  return replaceWords(text, statement, (whole, start, record = '', gap, from) =>
+    chosen(record) ? `MOVE${gap}${from} TO${onOneLine(record)} ${start}` : whole,
+  );
+}
 
 /** Shows runner.c each record before it is released. */
 export function withReleasedLengths(text: string): string {
-  return replaceWords(text, RELEASE, (_, record = '', gap, from) => {
-    const name = record.replace(/\s+/g, ' ');
-    const move = from === undefined ? '' : `MOVE${gap}${from} TO${name} `;
-    return `${move}CALL "RECFS_RELEASING" USING${name} RETURNING OMITTED END-CALL RELEASE${record}`;
-  });
+  return replaceWords(
+    withFromAsMove(text, 'RELEASE'),
+    String.raw`RELEASE(\s+${QUALIFIED})`,
+    (whole, record = '') =>
+      `CALL "RECFS_RELEASING" USING${onOneLine(record)} RETURNING OMITTED END-CALL ${whole}`,
+  );
 }

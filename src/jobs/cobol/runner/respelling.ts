@@ -1,5 +1,6 @@
 // Clauses and statements that cobc would get wrong, spelt in a way that it gets right.
 
+import { withWholeReceivers } from './receivers.js';
 import { withReleasedLengths } from './releases.js';
 import { findWords, replaceWords } from './words.js';
 
@@ -45,7 +46,7 @@ function withAsciiTables(text: string): string {
 /** The directive CALLFH would take the program's files from our handler. */
 const withOurHandler = (text: string) => text.replace(/^ ?#CALLFH.*\n/gm, '');
 
-export function respelt(text: string): string {
+export function respelt(text: string, version: number): string {
   const changes = [
     withOurHandler,
     withOneFileEach,
@@ -53,5 +54,8 @@ export function respelt(text: string): string {
     withAsciiTables,
     withReleasedLengths,
   ];
-  return changes.reduce((changed, change) => change(changed), text);
+  return withWholeReceivers(
+    changes.reduce((changed, change) => change(changed), text),
+    version,
+  );
 }

@@ -1,6 +1,13 @@
 // Finding words in a program's text, as `cobc -E` gives it.
 
 export const LITERAL = String.raw`(?:"[^"\n]*")+|(?:'[^'\n]*')+`;
+/** A data name, with its qualifiers. */
+export const QUALIFIED = String.raw`[\w-]+(?:\s+(?:OF|IN)\s+[\w-]+)*`;
+const parenthesised = (depth: number): string =>
+  String.raw`\((?:${LITERAL}|[^()"']${depth > 0 ? `|${parenthesised(depth - 1)}` : ''})*\)`;
+/** Any subscripts and reference modification. */
+export const SUBSCRIPTS = String.raw`(?:\s*${parenthesised(8)})*`;
+export const OPERAND = String.raw`(?:(?:ALL|FUNCTION)\s+)?(?:[A-Z]{0,2}(?:${LITERAL})|${QUALIFIED})${SUBSCRIPTS}`;
 
 /**
  * Replaces each match of `pattern` that starts a word, in any letter case, outside literals and line marks.

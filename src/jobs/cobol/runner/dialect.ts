@@ -2,6 +2,8 @@
 
 const COMMON = [
   ...['-std=ibm', '-fsign=EBCDIC', '-fodoslide', '-ftab-width=4', '-debug'],
+  // It gives wrong sums. quotients.ts does what it is meant for.
+  '-fno-arithmetic-osvs',
   // For IBM, this word names a function only after FUNCTION.
   '-freserved=CHAR*',
 ];

@@ -2,6 +2,7 @@
 
 import { CLOSE } from './fcd.js';
 import { withUpperCalls } from './names.js';
+import { withCutQuotients } from './quotients.js';
 import { withSortCalls } from './sort-calls.js';
 
 const FILE_STATEMENTS = ['open', 'close', 'read', 'read_next', 'start', 'write', 'rewrite', 'delete'];
@@ -81,6 +82,6 @@ const CORRECTIONS: readonly (readonly [RegExp, string])[] = [
 export function corrected(code: string): string {
   return CORRECTIONS.reduce(
     (text, [wrong, right]) => text.replace(wrong, right),
-    withSortCalls(withUpperCalls(code)),
+    withSortCalls(withUpperCalls(withCutQuotients(code))),
   );
 }

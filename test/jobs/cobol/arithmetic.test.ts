@@ -40,6 +40,15 @@ describe.skipIf(!hasProgram('cobc'))('intermediate results', () => {
       'COMPUTE R0 = RATE * FINE * 10000 + ONE': '52506.00',
     }));
 
+  test('a subscript does not disturb the other operands', () =>
+    check({
+      'ADD RATE TO T (ONE) MOVE T (1) TO R2': '6.20',
+      'SUBTRACT FINE FROM T (ONE + ONE) MOVE T (2) TO R2': '1.90',
+      'MOVE 3 TO X MULTIPLY T (X) BY T (ONE + ONE) MOVE T (2) TO R2': '9.50',
+      'DIVIDE T (X) INTO T (ONE + ONE) MOVE T (2) TO R2': '1.90',
+      'DIVIDE T (ONE) BY T (X) GIVING R2 REMAINDER R0': '1.24',
+    }));
+
   test('a quotient keeps the places that IBM gives it', () =>
     check({
       'COMPUTE R0 = X / 2 * 2': '6.00',

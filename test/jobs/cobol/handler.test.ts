@@ -121,6 +121,12 @@ describe.skipIf(!hasProgram('cobc'))('the file handler', () => {
     expect(lines(vol, 'T.OUT'), log).toEqual(['1A', '+A', '2A', '9A', 'AA', 'CA', '+B', '2C']);
   });
 
+  test('a field that is called CSP is no printer control', async () => {
+    const statements = "MOVE 2 TO CSP N OPEN OUTPUT F WRITE R FROM 'A' AFTER N";
+    const { vol, log } = await run(source('P', ...OUTPUT, statements, '01 CSP PIC 9.'));
+    expect(lines(vol, 'T.OUT'), log).toEqual(['0A']);
+  });
+
   test("a directive that names another handler does not take a program's files away", async () => {
     const text = source('P', ...OUTPUT, "OPEN OUTPUT F WRITE R FROM 'KEPT'");
     const { vol, retcode, log } = await run(text.replace('  ENVIRONMENT', '>>SET CALLFH "EXTFH"\n$&'));

@@ -1,4 +1,4 @@
-import { spawn } from 'node:child_process';
+import { execFileSync, spawn } from 'node:child_process';
 import { once } from 'node:events';
 import { chmodSync, readdirSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
@@ -94,6 +94,52 @@ describe.skipIf(!hasProgram('cobc'))('compiling', () => {
     const { shown, error } = await run(cobol(text, { subprograms: [folder] }));
     expect(shown).toEqual(['BAD']);
     expect(error.message).toMatch(/S806.*BAD\.cbl:4: error/s);
+  });
+
+  test('two sources may each have a nested program of the same name', async () => {
+    const withHelper = (name, ...statements) =>
+      `${source(name, "CALL 'HELPER'", ...statements)}${source('HELPER', `DISPLAY '${name}'`)}` +
+      `       END PROGRAM HELPER.\n       END PROGRAM ${name}.\n`;
+    const path = join(tempFolder(), 'sub.cbl');
+    writeFileSync(path, withHelper('SUB'));
+    const { shown, job } = await run(cobol(withHelper('TOP3', "CALL 'SUB'"), { subprograms: [path] }));
+    expect(shown, job.log).toEqual(['TOP3', 'SUB']);
+  });
+
+  const cards = (text) => text.replace(/.*\n/g, (line) => line.trimEnd().padEnd(80));
+  const SAVED = {
+    'with CR line ends': (text) => text.replaceAll('\n', '\r'),
+    'in ISO-8859-1': (text) => Buffer.from(text, 'latin1'),
+    'in UTF-8, with numbered lines': (text) => text.replace(/.+/g, (line) => `${line.padEnd(72)}00000100`),
+    'in UTF-16': (text) => Buffer.from(`\ufeff${text}`, 'utf16le'),
+    'as EBCDIC cards': (text) =>
+      execFileSync('iconv', ['-f', 'UTF-8', '-t', 'IBM1047'], { input: cards(text) }),
+    'in lower case': (text) => text.replace(/^[^']*/gm, (words) => words.toLowerCase()),
+  };
+
+  test.each(Object.keys(SAVED))('a source and its copybooks may be saved %s', async (form) => {
+    const folder = tempFolder();
+    const files = {
+      'top.cbl': source('TOP4', 'COPY OUTER.'),
+      'OUTER.cpy': '           COPY Inner.\n',
+      'INNER.CPY': `${"DISPLAY 'ÄÖÜß'".padStart(72)}\n`,
+    };
+    for (const [name, text] of Object.entries(files)) writeFileSync(join(folder, name), SAVED[form](text));
+    const { shown, job } = await run(cobol(join(folder, 'top.cbl')));
+    expect(shown, job.log).toEqual(['ÄÖÜß']);
+    writeFileSync(join(folder, 'INNER.CPY'), SAVED[form]('\n           MOVE 1 TO NOTHING-AT-ALL\n'));
+    expect((await run(cobol(join(folder, 'top.cbl')))).job.log).toContain(`${folder}/INNER.CPY:2: error`);
+  });
+
+  test('an error that wide tabs may have caused names the flag for them', async () => {
+    const text = source('TABS', "DISPLAY 'TAB'").replace(/^ +/gm, '\t');
+    expect((await run(cobol(text))).job.log).toContain('-ftab-width=8');
+    expect((await run(cobol(text, { flags: ['-ftab-width=8'] }))).shown).toEqual(['TAB']);
+  });
+
+  test('a file given as a folder of copybooks is refused', async () => {
+    const { error } = await run(cobol(CASES, { copybooks: [CASES] }));
+    expect(error.message).toMatch(/runner\.cbl is not a folder of copybooks/);
   });
 
   test('flags reach cobc', async () => {

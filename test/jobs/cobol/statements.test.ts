@@ -189,6 +189,20 @@ describe.skipIf(!hasProgram('cobc'))('statements that GnuCOBOL runs in its own w
     },
   );
 
+  test.skipIf(IS_4)(
+    'such a group receives its whole length, unconverted, whatever its fields are',
+    async () => {
+      const table = (name, field) =>
+        `01 ${name}. 05 ${name}N PIC 9. 05 ${field}. 05 PIC X OCCURS 1 TO 5 DEPENDING ${name}N.`;
+      const fields = `${table('G', 'PIC S9(18) COMP SYNC')} ${table('H', 'PIC S99 COMP-5')} ${table('K', 'PIC X')}
+      01 FIVES PIC X(30) VALUE ALL '5'. 01 OWED PIC S9(7) VALUE -5000001.`;
+      const statements = `MOVE FIVES TO G H IF G = ALL '5' AND H = ALL '5' DISPLAY 'FULL' END-IF
+      MOVE OWED TO K DISPLAY K GOBACK`;
+      const { shown, job } = await run(source('P', statements).replace('01 TEXTS', `${fields} $&`));
+      expect(shown, job.log).toEqual(['FULL', '500000J']);
+    },
+  );
+
   test.runIf(IS_4)('GnuCOBOL 4 may not move data into a group of varying length', async () => {
     const fields = '01 G. 05 N PIC 9. 05 PIC X OCCURS 1 TO 5 DEPENDING N.';
     const { job } = await run(source('P', 'MOVE TEXTS TO G GOBACK').replace('01 TEXTS', `${fields} $&`));

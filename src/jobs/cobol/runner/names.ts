@@ -3,10 +3,27 @@
 import { LITERAL, replaceWords } from './words.js';
 
 const NAME = String.raw`(?:${LITERAL}|[\w$#@-]+)`;
-const DECLARED = String.raw`(?:PROGRAM-ID\s*\.?\s*${NAME}(?:\s+AS\s+${NAME})?|END\s+PROGRAM\s+${NAME}|ENTRY\s+(?:${LITERAL}))`;
+/** Its groups are the program's name, and the one that AS gives it. */
+const PROGRAM_ID = String.raw`PROGRAM-ID(?![\w-])\s*\.?\s*(${NAME})(?:\s+AS\s+(${NAME}))?`;
+const DECLARED = String.raw`(?:${PROGRAM_ID}|END\s+PROGRAM\s+${NAME}|ENTRY\s+(?:${LITERAL}))`;
 const NAMING = String.raw`(${DECLARED})|(?:CALL|CANCEL)(?:\s+(?:${LITERAL}))+`;
 
 export const upper = (text: string) => text.replace(/[a-z]+/g, (letters) => letters.toUpperCase());
+
+/** The names by which a CALL knows a text's programs, in order. Those that are not nested are also `outermost`. */
+export function programsIn(text: string): { programs: string[]; outermost: string[] } {
+  const programs: string[] = [];
+  const outermost: string[] = [];
+  let depth = 0;
+  replaceWords(text, String.raw`${PROGRAM_ID}|END\s+PROGRAM(?![\w-])`, (whole, own, external) => {
+    const name = upper(external ?? own ?? '').replace(/["']/g, '');
+    if (own) programs.push(name);
+    if (own && depth === 0) outermost.push(name);
+    depth += own ? 1 : -1;
+    return whole;
+  });
+  return { programs, outermost };
+}
 
 /** cobc itself finds a nested program, so a CALL or CANCEL of one of the text's own `programs` is changed too. */
 export function withUpperNames(text: string, programs: readonly string[]): string {

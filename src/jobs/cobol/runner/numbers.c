@@ -24,18 +24,17 @@ cob_field *recfs_zeroed(cob_field *field) {
   return field;
 }
 
-/* The same for a field that is only read, so it gives a copy. No routine reads more than two. */
-cob_field *recfs_value(cob_field *field) {
-  static struct { cob_field field; unsigned char bytes[COB_MAX_DIGITS + 1]; } copies[2], *copy;
-  if (COB_FIELD_TYPE(field) != COB_TYPE_NUMERIC_DISPLAY || field->size > sizeof copy->bytes) return field;
-  copy = &copies[copy == copies];
-  copy->field = (cob_field){field->size, memcpy(copy->bytes, field->data, field->size), field->attr};
-  return recfs_zeroed(&copy->field);
+/* The same for a field that is only read, so it gives a copy. Values that are in use at once need different slots. */
+cob_field *recfs_value(cob_field *field, int slot) {
+  static struct { cob_field field; unsigned char bytes[COB_MAX_DIGITS + 1]; } copies[3];
+  if (COB_FIELD_TYPE(field) != COB_TYPE_NUMERIC_DISPLAY || field->size > sizeof copies->bytes) return field;
+  copies[slot].field = (cob_field){field->size, memcpy(copies[slot].bytes, field->data, field->size), field->attr};
+  return recfs_zeroed(&copies[slot].field);
 }
 
 void recfs_move(cob_field *from, cob_field *to) {
   int number = COB_FIELD_TYPE(to) & COB_TYPE_NUMERIC || COB_FIELD_TYPE(to) == COB_TYPE_NUMERIC_EDITED;
-  cob_move(number ? recfs_value(from) : from, to);
+  cob_move(number ? recfs_value(from, 0) : from, to);
 }
 
 /* libcob leaves the result of a division by zero unchanged, even with no ON SIZE ERROR. */

@@ -1,9 +1,9 @@
 // A group that holds both a table and its DEPENDING ON count receives data at its greatest length, because the new
-// count arrives with the data. With -fodoslide, cobc would cut the data by the old count. So the length is spelt out.
+// count arrives with the data. With -fodoslide, cobc would cut the data by the old count. So the length is spelt out:
+// the source gets a reference modification whose length is a stand-in, and the C gets the size that cobc knows.
 
 import { RecfsError } from '../../../base/errors.js';
 import { counterOf, type DataItem, family, lineage } from '../layouts/items.js';
-import { Places } from '../layouts/places.js';
 import { type Program, programsOf } from '../layouts/program.js';
 import { withFromAsMove } from './releases.js';
 import { OPERAND, QUALIFIED, replaceWords, SUBSCRIPTS } from './words.js';
@@ -19,38 +19,32 @@ const WORDS_OF_NAME = /(?<!\S)(?!(?:OF|IN)\s)\S+/g;
 /** It marks where to split. It cannot be in the text, whose characters are bytes. */
 const MARK = '\u0100';
 
-/** A group that another field follows keeps its present length, as that field would be overwritten. */
-function receivesWhole(group: DataItem, program: Program): boolean {
-  const members = family(group);
-  const counters = members.flatMap((member) => {
-    const names = counterOf(member);
-    return names ? [program.find(names)] : [];
-  });
-  const last = family(lineage(group).at(-1) as DataItem).at(-1);
-  return (
-    counters.length > 0 &&
-    counters.every((counter) => counter && members.includes(counter)) &&
-    members.at(-1) === last &&
-    !members.some(({ clauses }) => clauses.includes('UNBOUNDED'))
-  );
-}
+/** The length is no constant, so cobc writes a check of it, which has the group's greatest size. */
+const STAND_IN = '987654321';
+const CHECKED_PART = new RegExp(
+  String.raw`cob_check_ref_mod_detailed \("[^"\n]*", \d, \d, (\d+), 1, (\(.* \+ ${STAND_IN}\))\)([,;]\n[^]*?)\2(?:(, .*, )&a_\d+\))?`,
+  'g',
+);
 
-function greatestLength(group: DataItem, program: Program): number {
-  const place = new Places(program.items, []).of(group);
-  if (!place && program.outer) return greatestLength(group, program.outer);
-  if (place && !place.vague) return place.end - place.start;
-  throw new RecfsError('EINVAL', `${group.name}: the greatest length of this group cannot be told`);
-}
+const endsItsRecord = (item: DataItem) =>
+  lineage(item).every((member) => !member.parent || member.parent.children.at(-1) === member);
 
 /** What is to follow the name of a receiving field. */
 function partOf(item: DataItem, program: Program, version: number): string {
+  const members = item.children.flatMap(family);
+  const tables = members.filter(counterOf);
+  if (tables.length === 0) return '';
   // It cuts or overruns such a group in more ways than spelling can cure.
-  if (version >= 4 && item.children.flatMap(family).some(counterOf))
+  if (version >= 4)
     throw new RecfsError(
       'EINVAL',
       `${item.name} has OCCURS DEPENDING ON, and GnuCOBOL 4 moves data into such a group wrongly; use GnuCOBOL 3`,
     );
-  return receivesWhole(item, program) ? `(1:${greatestLength(item, program)})` : '';
+  const countedWithin = (table: DataItem) =>
+    !table.clauses.includes('UNBOUNDED') &&
+    members.includes(program.find(counterOf(table) ?? []) as DataItem);
+  // A group that another field follows keeps its present length, as that field would be overwritten.
+  return tables.every(countedWithin) && endsItsRecord(item) ? `(1:TALLY + ${STAND_IN})` : '';
 }
 
 function inProgram(text: string, program: Program, version: number): string {
@@ -84,8 +78,21 @@ export function withWholeReceivers(text: string, version: number): string {
   const programs = programsOf(text);
   const [start, ...texts] = replaceWords(
     text,
-    String.raw`(?:PROGRAM|FUNCTION)-ID\s*\.`,
+    String.raw`(?:PROGRAM|FUNCTION)-ID(?![\w-])`,
     (id) => MARK + id,
   ).split(MARK);
   return start + texts.map((own, n) => (programs[n] ? inProgram(own, programs[n], version) : own)).join('');
+}
+
+/** Puts the greatest sizes in cobc's C. Each part becomes a group again, so that a number is moved to it unconverted. */
+export function withGreatestLengths(code: string): string {
+  const sized = code.replace(CHECKED_PART, (_, size, _length, between, address?: string) => {
+    const rest = address ? `${address}&(cob_field_attr){COB_TYPE_GROUP})` : '';
+    return `(void)0${between}${size}${rest}`;
+  });
+  if (!sized.includes(`)) + ${STAND_IN})`)) return sized;
+  throw new RecfsError(
+    'EINVAL',
+    'a group with OCCURS DEPENDING ON needs the checks of reference modification to be on',
+  );
 }

@@ -29,7 +29,8 @@ function withOneFileEach(text: string): string {
 
 /** CSP means that the paper does not move. cobc takes it for a new page. */
 function withSuppressedSpacing(text: string): string {
-  const names = findWords(text, String.raw`CSP\s+(?:IS\s+)?(${NAME})`).join('|');
+  const special = findWords(text, String.raw`SPECIAL-NAMES([^]*?)\sDIVISION`).join('\n');
+  const names = findWords(special, String.raw`CSP\s+(?:IS\s+)?(${NAME})`).join('|');
   if (names === '') return text;
   const advancing = String.raw`((?:AFTER|BEFORE|ADVANCING)\s+)(?:${names})${WORD_END}`;
   return replaceWords(text, advancing, (_, start) => `${start}0 LINES`);

@@ -3,6 +3,7 @@
 import { CLOSE } from './fcd.js';
 import { withUpperCalls } from './names.js';
 import { withCutQuotients } from './quotients.js';
+import { withGreatestLengths } from './receivers.js';
 import { withSortCalls } from './sort-calls.js';
 
 const FILE_STATEMENTS = ['open', 'close', 'read', 'read_next', 'start', 'write', 'rewrite', 'delete'];
@@ -26,22 +27,22 @@ const HEADER = [
   'extern cob_field recfs_released;',
   'int recfs_fh (unsigned char *, FCD3 *);',
   'void recfs_collate (cob_file *, const unsigned char *), recfs_transfer (cob_file *);',
-  'cob_field *recfs_zeroed (cob_field *), *recfs_value (cob_field *), *recfs_divisor (cob_field *, int);',
+  'cob_field *recfs_zeroed (cob_field *), *recfs_value (cob_field *, int), *recfs_divisor (cob_field *, int);',
   'void recfs_end (const char *, const char *, int);',
   ...FILE_STATEMENTS.map(
     (name) =>
       `#define cob_extfh_${name}(fh, f, ...) (recfs_file = f, cob_extfh_${name} (fh, f, __VA_ARGS__))`,
   ),
-  // numbers.c sees each operand first.
-  ...withOperands(['cob_get_int', 'cob_get_llint'], 'f', 'recfs_value (f)'),
-  ...withOperands(['cob_decimal_set_field'], 'd, f', 'd, recfs_value (f)'),
+  // numbers.c sees each operand first. Slot 0 is for a value that is used at once, as a subscript of another may be.
+  ...withOperands(['cob_get_int', 'cob_get_llint'], 'f', 'recfs_value (f, 0)'),
+  ...withOperands(['cob_decimal_set_field'], 'd, f', 'd, recfs_value (f, 0)'),
   ...withOperands(['cob_add_int', 'cob_sub_int'], 'f, ...', 'recfs_zeroed (f), __VA_ARGS__'),
-  ...withOperands(['cob_add', 'cob_sub', 'cob_mul'], 'f, g, o', 'recfs_zeroed (f), recfs_value (g), o'),
-  ...withOperands(['cob_div'], 'f, g, o', 'recfs_zeroed (f), recfs_divisor (recfs_value (g), o), o'),
+  ...withOperands(['cob_add', 'cob_sub', 'cob_mul'], 'f, g, o', 'recfs_zeroed (f), recfs_value (g, 1), o'),
+  ...withOperands(['cob_div'], 'f, g, o', 'recfs_zeroed (f), recfs_divisor (recfs_value (g, 1), o), o'),
   ...withOperands(
     ['cob_div_quotient'],
     'f, g, q, o',
-    'recfs_value (f), recfs_divisor (recfs_value (g), o), q, o',
+    'recfs_value (f, 2), recfs_divisor (recfs_value (g, 1), o), q, o',
   ),
   // The name of a program that comes from a field is put in upper case too.
   ...withOperands(
@@ -82,6 +83,6 @@ const CORRECTIONS: readonly (readonly [RegExp, string])[] = [
 export function corrected(code: string): string {
   return CORRECTIONS.reduce(
     (text, [wrong, right]) => text.replace(wrong, right),
-    withSortCalls(withUpperCalls(withCutQuotients(code))),
+    withSortCalls(withUpperCalls(withCutQuotients(withGreatestLengths(code)))),
   );
 }

@@ -1,14 +1,13 @@
-// Finding a program's source files, and expanding their COPY statements.
+// Finding a program's source files.
 
-import { isUtf8 } from 'node:buffer';
 import { readdirSync, statSync, writeFileSync } from 'node:fs';
 import { dirname, join, parse } from 'node:path';
-import { quote, RecfsError } from '../../../base/errors.js';
+import { RecfsError } from '../../../base/errors.js';
 import type { FileSource } from '../declaration.js';
 import { LinkedSources } from '../layouts/linked.js';
 import { cached } from './cache.js';
-import { cobc } from './cobc.js';
-import { upper, withUpperNames } from './names.js';
+import { programsIn, upper, withUpperNames } from './names.js';
+import { preprocess } from './preprocess.js';
 
 /** Its paths are absolute. */
 export interface Sources {
@@ -26,23 +25,9 @@ export interface Unit {
   readonly text: string;
   /** Its PROGRAM-IDs in order, in upper case. */
   readonly programs: readonly string[];
+  /** Those that other units can call. */
+  readonly outermost: readonly string[];
   files(): FileSource[];
-}
-
-const PROGRAM_ID =
-  /^[ \t]*(?:ID\w*\s+DIVISION\s*\.\s*)?PROGRAM-ID\s*\.?\s*["']?([\w$#@-]+)["']?(?:\s+AS\s+["']([^"']+))?/gim;
-
-/** A program's text is ISO-8859-1, so the literals of a source in UTF-8 are converted. */
-function asLatin1(line: string, path: string): string {
-  if (line.startsWith('#line') || !/[\x80-\xff]/.test(line)) return line;
-  const bytes = Buffer.from(line, 'latin1');
-  const text = isUtf8(bytes) ? bytes.toString() : line;
-  const [beyond] = /[\u0100-\u{10ffff}]/u.exec(text) ?? [];
-  if (!beyond) return text;
-  throw new RecfsError(
-    'EILSEQ',
-    `${path}: ${quote(beyond)} is not in ISO-8859-1, which a program's text must be`,
-  );
 }
 
 function statusOf(path: string) {
@@ -53,15 +38,10 @@ function statusOf(path: string) {
 
 async function expand(path: string, sources: Sources, linked: LinkedSources): Promise<Unit> {
   if (!statusOf(path).isFile()) throw new RecfsError('EISDIR', `${path} is not a source file`);
-  const folders = [...sources.copybooks, dirname(path)].flatMap((folder) => ['-I', folder]);
-  const output = await cobc(['-E', ...sources.flags, ...folders, path]);
-  const lines = output.toString('latin1').split('\n');
-  const text = lines.map((line) => asLatin1(line, path)).join('\n');
-  const programs = [...text.matchAll(PROGRAM_ID)].map(([, name, external]) =>
-    upper((external ?? name) as string),
-  );
-  const named = withUpperNames(text, programs);
-  return { text: named, programs, files: () => linked.filesOf(named) };
+  const text = await preprocess(path, [...sources.copybooks, dirname(path)], sources.flags);
+  const names = programsIn(text);
+  const named = withUpperNames(text, names.programs);
+  return { text: named, ...names, files: () => linked.filesOf(named) };
 }
 
 /** The source files in a folder, by their names in upper case. */
@@ -82,7 +62,9 @@ export async function eachUnit(
   take: (unit: Unit) => Promise<void>,
 ): Promise<Map<string, Error>> {
   const { main, subprograms, copybooks } = sources;
-  copybooks.forEach(statusOf);
+  for (const folder of copybooks)
+    if (!statusOf(folder).isDirectory())
+      throw new RecfsError('ENOTDIR', `${folder} is not a folder of copybooks`);
   const first =
     'path' in main ? main.path : await cached('text.cbl', [main.text], (to) => writeFileSync(to, main.text));
   const folders = subprograms.filter((path) => statusOf(path).isDirectory());
@@ -95,10 +77,10 @@ export async function eachUnit(
   for (const path of paths) {
     try {
       const unit = await expand(path, sources, linked);
-      if (unit.programs.some((name) => known.has(name))) continue;
+      if (unit.outermost.some((name) => known.has(name))) continue;
       await take(unit);
       linked.add(unit.text);
-      for (const name of unit.programs) known.add(name);
+      for (const name of unit.outermost) known.add(name);
       for (const [, name = ''] of unit.text.matchAll(/["']([\w$#@-]+) *["']/g)) {
         const called = offered.get(name.toUpperCase());
         if (called && !known.has(upper(name))) paths.add(called);

@@ -1,10 +1,12 @@
 // Finding words in a program's text, as `cobc -E` gives it.
 
 export const LITERAL = String.raw`(?:"[^"\n]*")+|(?:'[^'\n]*')+`;
+/** It has no repeat of its own, which inside another would take exponential time to fail. */
+const QUOTED = String.raw`"[^"\n]*"|'[^'\n]*'`;
 /** A data name, with its qualifiers. */
 export const QUALIFIED = String.raw`[\w-]+(?:\s+(?:OF|IN)\s+[\w-]+)*`;
 const parenthesised = (depth: number): string =>
-  String.raw`\((?:${LITERAL}|[^()"']${depth > 0 ? `|${parenthesised(depth - 1)}` : ''})*\)`;
+  String.raw`\((?:${QUOTED}|[^()"']${depth > 0 ? `|${parenthesised(depth - 1)}` : ''})*\)`;
 /** Any subscripts and reference modification. */
 export const SUBSCRIPTS = String.raw`(?:\s*${parenthesised(8)})*`;
 export const OPERAND = String.raw`(?:(?:ALL|FUNCTION)\s+)?(?:[A-Z]{0,2}(?:${LITERAL})|${QUALIFIED})${SUBSCRIPTS}`;

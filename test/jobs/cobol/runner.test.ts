@@ -1,6 +1,6 @@
 import { execFileSync, spawn } from 'node:child_process';
 import { once } from 'node:events';
-import { chmodSync, readdirSync, writeFileSync } from 'node:fs';
+import { chmodSync, mkdirSync, readdirSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import { cobol } from 'recfs/jcl';
@@ -135,6 +135,23 @@ describe.skipIf(!hasProgram('cobc'))('compiling', () => {
     const text = source('TABS', "DISPLAY 'TAB'").replace(/^ +/gm, '\t');
     expect((await run(cobol(text))).job.log).toContain('-ftab-width=8');
     expect((await run(cobol(text, { flags: ['-ftab-width=8'] }))).shown).toEqual(['TAB']);
+  });
+
+  test("the working folder's copybooks do not hide those that were asked for", () => {
+    const [working, asked] = [tempFolder(), tempFolder()];
+    mkdirSync(join(working, 'more'));
+    writeFileSync(join(working, 'WORDS.cpy'), "           DISPLAY 'STRAY'\n");
+    writeFileSync(join(working, 'more', 'MORE.cpy'), "           DISPLAY 'MORE'\n");
+    writeFileSync(join(asked, 'WORDS.cpy'), "           DISPLAY 'ASKED'\n");
+    const program = `import { cobol, runJcl } from 'recfs/jcl';
+      const [text, working, asked] = process.argv.slice(1);
+      process.chdir(working);
+      const P = cobol(text, { copybooks: [asked], flags: ['-I', 'more'] });
+      const job = await runJcl(recfs.openVolume(), '//J JOB\\n//S EXEC PGM=P', { programs: { P } });
+      console.log(job.sysout('S', 'SYSOUT'));`;
+    const given = [source('TOP5', 'COPY WORDS.', 'COPY MORE.'), working, asked];
+    const shown = execFileSync(process.execPath, nodeArguments(program, ...given), { cwd: root }).toString();
+    expect(shown.trim().split(/\s+/)).toEqual(['ASKED', 'MORE']);
   });
 
   test('a file given as a folder of copybooks is refused', async () => {

@@ -9,8 +9,9 @@ const MAX_MESSAGES = 20;
 const ASIDE = /: (warning|note): |: in (section|paragraph) |^ *\d* [|>]( |$)/;
 
 /** Gives what cobc prints. A failure is thrown with cobc's messages, which name the file and line. */
-export function cobc(args: readonly string[]): Promise<Buffer> {
+export function cobc(args: readonly string[], cwd?: string): Promise<Buffer> {
   const options = {
+    cwd,
     encoding: 'buffer',
     maxBuffer: MAX_OUTPUT,
     env: { ...process.env, LC_ALL: 'C' },

@@ -2,7 +2,7 @@
 
 import { isUtf8 } from 'node:buffer';
 import { mkdirSync, mkdtempSync, readdirSync, readFileSync, rmSync, statSync, writeFileSync } from 'node:fs';
-import { basename, join } from 'node:path';
+import { basename, join, resolve } from 'node:path';
 import { quote, RecfsError } from '../../../base/errors.js';
 import { nodeOs } from '../../../base/lazy-node.js';
 import { copybookText } from '../../../transfer/copybook/encoding.js';
@@ -69,9 +69,16 @@ function staged(source: string, folders: readonly string[], stage: string): Map<
   return originals;
 }
 
+function withFullPaths(flags: readonly string[]): string[] {
+  return flags.map((flag, n) => {
+    if (/^(?:-I|--?conf)$/.test(flags[n - 1] ?? '')) return resolve(flag);
+    return flag.replace(/(?<=^(?:-I|--?conf=)).+/, (path) => resolve(path));
+  });
+}
+
 /** Gives the text with no comments, one character for each byte. It and any error name the user's own files. */
 export async function preprocess(source: string, folders: readonly string[], flags: readonly string[]) {
-  const stage = mkdtempSync(join(nodeOs().tmpdir(), 'recfs-source-'));
+  const stage = mkdtempSync(resolve(nodeOs().tmpdir(), 'recfs-source-'));
   try {
     const originals = staged(source, folders, stage);
     const named = (text: string, encoding: BufferEncoding) => {
@@ -81,11 +88,15 @@ export async function preprocess(source: string, folders: readonly string[], fla
     };
     const [main = ''] = originals.keys();
     const searched = [stage, ...folders].flatMap((folder) => ['-I', folder]);
-    const output = await cobc(['-E', ...flags, ...searched, main]).catch((error: RecfsError) => {
-      const tabs = error.message.includes('invalid indicator') && readFileSync(main).includes('\t');
-      const advice = tabs ? '\nif its tabs stand for 8 columns, add the flag -ftab-width=8' : '';
-      throw new RecfsError(error.code, named(error.message, 'utf8') + advice);
-    });
+    // cobc looks for a copybook in its working folder first, so it is given an empty one.
+    const empty = mkdtempSync(join(stage, '.'));
+    const output = await cobc(['-E', ...withFullPaths(flags), ...searched, main], empty).catch(
+      (error: RecfsError) => {
+        const tabs = error.message.includes('invalid indicator') && readFileSync(main).includes('\t');
+        const advice = tabs ? '\nif its tabs stand for 8 columns, add the flag -ftab-width=8' : '';
+        throw new RecfsError(error.code, named(error.message, 'utf8') + advice);
+      },
+    );
     const text = named(output.toString('latin1'), 'latin1');
     requireLatin1(text, source);
     return text;

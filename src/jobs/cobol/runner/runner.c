@@ -122,7 +122,8 @@ void recfs_collate(cob_file *sort, const unsigned char *order) {
   if (order || (order = MODULE->collating_sequence)) note(sort->extfh_ptr, order, 256, "collate");
 }
 void cob_file_sort_init_key(cob_file *sort, cob_field *key, const int descending, const unsigned int offset) {
-  note(sort->extfh_ptr, "", 0, "key %d %d %d %d %d", offset, (int)key->size, descending, key->attr->type, key->attr->flags);
+  note(sort->extfh_ptr, "", 0, "key %d %d %d %d %d", offset, (int)key->size, descending, key->attr->type,
+    key->attr->flags);
 }
 void recfs_transfer(cob_file *sort) { note(sort->extfh_ptr, "", 0, "transfer"); }
 

@@ -1,4 +1,4 @@
-// What is changed in the C that cobc writes. Each pattern starts a line, so no literal can match.
+// What is changed in the C that cobc writes. A pattern starts a line or holds a bare quote, so no literal can match.
 
 import { CLOSE } from './fcd.js';
 import { withUpperCalls } from './names.js';

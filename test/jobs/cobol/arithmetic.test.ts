@@ -5,10 +5,11 @@ import { hasProgram, testVolume } from '../../support.js';
 const STORAGE = `01 X PIC 99 VALUE 7. 01 ONE PIC 9 VALUE 1. 01 NONE PIC 9 VALUE 0. 01 B PIC S9(4) COMP VALUE 7.
   01 TENTHS PIC 99V9 COMP-3 VALUE 21.3. 01 RATE PIC 9V99 VALUE 5.25. 01 FINE PIC 9V9(4) VALUE 1.0001.
   01 APPROX COMP-2 VALUE 1. 01 G VALUE '103050'. 05 T PIC 9V9 OCCURS 3.
-  01 R0 PIC S9(6). 01 R2 PIC S9(6)V99. 01 SHOWN PIC -(6)9.99.`;
+  01 R0 PIC S9(6). 01 R2 PIC S9(6)V99. 01 SHOWN PIC -(6)9.99.
+  LOCAL-STORAGE SECTION. 01 OWN PIC 9 VALUE 1.`;
 
 async function shownBy(statements) {
-  const text = `IDENTIFICATION DIVISION. PROGRAM-ID. P. DATA DIVISION. WORKING-STORAGE SECTION. ${STORAGE}
+  const text = `IDENTIFICATION DIVISION. PROGRAM-ID. P RECURSIVE. DATA DIVISION. WORKING-STORAGE SECTION. ${STORAGE}
     PROCEDURE DIVISION. ${statements.join('\n')} GOBACK.`;
   const programs = { P: cobol(text, { flags: ['-free'] }) };
   const job = await runJcl(testVolume(), '//J JOB\n//S EXEC PGM=P', { programs });
@@ -55,6 +56,7 @@ describe.skipIf(!hasProgram('cobc'))('intermediate results', () => {
       'COMPUTE R0 = B / 2 * 2': '6.00',
       'COMPUTE R2 = ONE / 3 * 300': '99.00',
       'COMPUTE R2 ROUNDED = ONE / 3 * 300': '99.90',
+      'COMPUTE R2 = OWN / 3 * 300': '99.00',
       'COMPUTE R2 = 300 * (ONE / 3)': '99.00',
       'COMPUTE R2 = ONE / 3 * 300 + FINE': '100.99',
       'COMPUTE R2 = ONE / FINE * 100': '99.00',

@@ -18,7 +18,7 @@ const OPERATION = /^ +cob_decimal_(set_\w+|add|sub|mul|div|pow|get_field|cmp) \(
 const ATTRIBUTES = /^static (?:const )?cob_field_attr (a_\d+) =\s+\{(0x\w+), +\d+, +(-?\d+),/gm;
 /** A field or literal with its attributes, or a constant register with its literal. */
 const DEFINITION =
-  /^ *(?:static )?(?:const )?cob_field (\w+)\s*= \{.*?&(a_\d+)\}|^ +cob_decimal_set_field \((dc_\d+), .*&(c_\d+)\)/gm;
+  /^[ \t]*(?:static )?(?:const )?cob_field (\w+)\s*= \{.*?&(a_\d+)\}|^ +cob_decimal_set_field \((dc_\d+), .*&(c_\d+)\)/gm;
 const NAMED = /^(?:\(cob_field \*\))?&?(\w+)$|^COB_SET_DATA \((\w+),|^COB_SET_FLD ?\(.*&(a_\d+)\)$/s;
 const FLOATING = { first: 0x13, last: 0x1a };
 const ROUNDED = 1;

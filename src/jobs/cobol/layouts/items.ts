@@ -42,9 +42,11 @@ export const lineage = (item: DataItem): DataItem[] =>
 /** An item and all that it holds. */
 export const family = (item: DataItem): DataItem[] => [item, ...item.children.flatMap(family)];
 
+const DEPENDING = /\bDEPENDING (?:ON )?(\S+(?: (?:OF|IN) \S+)*)/;
+
 /** The name after an item's DEPENDING ON, and then its qualifiers. */
 export function counterOf({ clauses }: DataItem): string[] | undefined {
-  const [, names] = /\bDEPENDING (?:ON )?(\S+(?: (?:OF|IN) \S+)*)/.exec(clauses.join(' ')) ?? [];
+  const [, names] = DEPENDING.exec(clauses.join(' ')) ?? [];
   return names?.split(/ (?:OF|IN) /);
 }
 
@@ -112,7 +114,7 @@ export class DataItems {
         const [counter] = counterOf(item) ?? [];
         const ends = counter && !names.has(counter) && family(item).at(-1) === members.at(-1);
         // A table that ends the record has the same places whatever its count, which lies elsewhere.
-        if (ends) clauses = clauses.replace(/DEPENDING (?:ON )?\S+(?: (?:OF|IN) \S+)*/, '');
+        if (ends) clauses = clauses.replace(DEPENDING, '');
         return `${`${item === top ? '01' : item.level} ${item.name} ${clauses}`.trimEnd()}.`;
       });
     });

@@ -1,10 +1,10 @@
 // IBM's default, PGMNAME(COMPAT), puts the names of programs in upper case.
 
-import { LITERAL, replaceWords } from './words.js';
+import { findWords, LITERAL, replaceWords, WORD_END } from './words.js';
 
 const NAME = String.raw`(?:${LITERAL}|[\w$#@-]+)`;
 /** Its groups are the program's name, and the one that AS gives it. */
-const PROGRAM_ID = String.raw`PROGRAM-ID(?![\w-])\s*\.?\s*(${NAME})(?:\s+AS\s+(${NAME}))?`;
+const PROGRAM_ID = String.raw`PROGRAM-ID${WORD_END}\s*\.?\s*(${NAME})(?:\s+AS\s+(${NAME}))?`;
 const DECLARED = String.raw`(?:${PROGRAM_ID}|END\s+PROGRAM\s+${NAME}|ENTRY\s+(?:${LITERAL}))`;
 const NAMING = String.raw`(${DECLARED})|(?:CALL|CANCEL)(?:\s+(?:${LITERAL}))+`;
 
@@ -15,13 +15,12 @@ export function programsIn(text: string): { programs: string[]; outermost: strin
   const programs: string[] = [];
   const outermost: string[] = [];
   let depth = 0;
-  replaceWords(text, String.raw`${PROGRAM_ID}|END\s+PROGRAM(?![\w-])`, (whole, own, external) => {
+  for (const [own, external] of findWords(text, String.raw`${PROGRAM_ID}|END\s+PROGRAM${WORD_END}`)) {
     const name = upper(external ?? own ?? '').replace(/["']/g, '');
     if (own) programs.push(name);
     if (own && depth === 0) outermost.push(name);
     depth += own ? 1 : -1;
-    return whole;
-  });
+  }
   return { programs, outermost };
 }
 

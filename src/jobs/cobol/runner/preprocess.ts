@@ -5,7 +5,9 @@ import { mkdirSync, mkdtempSync, readdirSync, readFileSync, rmSync, statSync, wr
 import { basename, join, resolve } from 'node:path';
 import { quote, RecfsError } from '../../../base/errors.js';
 import { nodeOs } from '../../../base/lazy-node.js';
+import { once } from '../../../base/once.js';
 import { copybookText } from '../../../transfer/copybook/encoding.js';
+import { append } from '../layouts/lists.js';
 import { cobc } from './cobc.js';
 
 const COPY = /\bCOPY\s+["']?([\w$#@][\w$#@-]*(?:\.\w+)?)/gi;
@@ -37,18 +39,29 @@ function requireLatin1(text: string, path: string): void {
   }
 }
 
+/** The names in a folder, by their upper-case form. */
+function listingOf(folder: string): Map<string, string[]> {
+  const listing = new Map<string, string[]>();
+  for (const entry of readdirSync(folder)) append(listing, entry.toUpperCase(), entry);
+  return listing;
+}
+
 /** Finds the file that a COPY names. If letter case hides it from cobc, it is found all the same. */
 function copybookFinder(folders: readonly string[]): (name: string) => string | undefined {
-  const listed = folders.map((folder) => ({ folder, entries: readdirSync(folder) }));
-  const find = (name: string, fold: (text: string) => string) =>
-    listed
-      .flatMap(({ folder, entries }) =>
-        EXTENSIONS.flatMap((extension) =>
-          entries.filter((entry) => fold(entry) === fold(name + extension)),
-        ).map((entry) => join(folder, entry)),
-      )
-      .find((path) => statSync(path, { throwIfNoEntry: false })?.isFile());
-  return (name) => find(name, String) ?? find(name, (text) => text.toUpperCase());
+  const listings = folders.map((folder) => ({ folder, listing: once(() => listingOf(folder)) }));
+  const isFile = (path: string) => statSync(path, { throwIfNoEntry: false })?.isFile();
+  return (name) => {
+    const spellings = listings.flatMap(({ folder, listing }) =>
+      EXTENSIONS.map((extension) => name + extension).flatMap((sought) =>
+        (listing().get(sought.toUpperCase()) ?? []).map((entry) => ({
+          path: join(folder, entry),
+          exact: entry === sought,
+        })),
+      ),
+    );
+    const files = spellings.filter(({ path }) => isFile(path));
+    return (files.find(({ exact }) => exact) ?? files[0])?.path;
+  };
 }
 
 /** Puts readable copies of a source and its copybooks in `stage`. Gives the path of each original by its copy's. */

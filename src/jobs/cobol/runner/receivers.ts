@@ -6,10 +6,10 @@ import { RecfsError } from '../../../base/errors.js';
 import { counterOf, type DataItem, family, lineage } from '../layouts/items.js';
 import { type Program, programsOf } from '../layouts/program.js';
 import { withFromAsMove } from './releases.js';
-import { OPERAND, QUALIFIED, replaceWords, SUBSCRIPTS } from './words.js';
+import { OPERAND, QUALIFIED, replaceWords, SUBSCRIPTS, WORD_END } from './words.js';
 
 /** The words that the receiving fields of a statement follow. */
-const BEFORE_RECEIVERS = String.raw`(?:MOVE\s+${OPERAND}\s+TO|INTO|ACCEPT)(?![\w-])`;
+const BEFORE_RECEIVERS = String.raw`(?:MOVE\s+${OPERAND}\s+TO|INTO|ACCEPT)${WORD_END}`;
 /** UNSTRING has these phrases between its receiving fields. */
 const RECEIVER = new RegExp(
   String.raw`(?:[\s,;]|^#.*$)+(?:(?:DELIMITER|COUNT)\s+(?:IN\s+)?)?(${QUALIFIED})(${SUBSCRIPTS})`,
@@ -76,11 +76,9 @@ function inProgram(text: string, program: Program, version: number): string {
 export function withWholeReceivers(text: string, version: number): string {
   if (!/DEPENDING/i.test(text)) return text;
   const programs = programsOf(text);
-  const [start, ...texts] = replaceWords(
-    text,
-    String.raw`(?:PROGRAM|FUNCTION)-ID(?![\w-])`,
-    (id) => MARK + id,
-  ).split(MARK);
+  const [start, ...texts] = replaceWords(text, `(?:PROGRAM|FUNCTION)-ID${WORD_END}`, (id) => MARK + id).split(
+    MARK,
+  );
   return start + texts.map((own, n) => (programs[n] ? inProgram(own, programs[n], version) : own)).join('');
 }
 

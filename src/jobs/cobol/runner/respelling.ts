@@ -2,16 +2,15 @@
 
 import { withWholeReceivers } from './receivers.js';
 import { withReleasedLengths } from './releases.js';
-import { findWords, replaceWords } from './words.js';
+import { findWords, replaceWords, WORD_END } from './words.js';
 
 const NAME = String.raw`[\w-]+`;
-const WORD_END = String.raw`(?![\w-])`;
 const MODE = 'INPUT|OUTPUT|I-O|EXTEND';
 const PHRASE = 'WITH|NO|REWIND|REVERSED|LOCK|REEL|UNIT|FOR|REMOVAL';
 
 /** cobc tests for an error only after the last file of an OPEN or CLOSE, so each file gets a statement of its own. */
 function withOneFileEach(text: string): string {
-  const files = findWords(text, String.raw`SELECT\s+(?:(?:NOT\s+)?OPTIONAL\s+)?(${NAME})`).join('|');
+  const files = findWords(text, String.raw`SELECT\s+(?:(?:NOT\s+)?OPTIONAL\s+)?(${NAME})`).flat().join('|');
   if (files === '') return text;
   const operands = String.raw`(?:(?:[\s,;]|^#.*$)+(?:${MODE}|${PHRASE}|${files})${WORD_END})+`;
   return replaceWords(text, `(OPEN|CLOSE)(${operands})`, (_, verb = '', list = '') => {
@@ -29,8 +28,8 @@ function withOneFileEach(text: string): string {
 
 /** CSP means that the paper does not move. cobc takes it for a new page. */
 function withSuppressedSpacing(text: string): string {
-  const special = findWords(text, String.raw`SPECIAL-NAMES([^]*?)\sDIVISION`).join('\n');
-  const names = findWords(special, String.raw`CSP\s+(?:IS\s+)?(${NAME})`).join('|');
+  const special = findWords(text, String.raw`SPECIAL-NAMES([^]*?)\sDIVISION`).flat().join('\n');
+  const names = findWords(special, String.raw`CSP\s+(?:IS\s+)?(${NAME})`).flat().join('|');
   if (names === '') return text;
   const advancing = String.raw`((?:AFTER|BEFORE|ADVANCING)\s+)(?:${names})${WORD_END}`;
   return replaceWords(text, advancing, (_, start) => `${start}0 LINES`);

@@ -4,6 +4,7 @@ import { CLOSE } from './fcd.js';
 import { withUpperCalls } from './names.js';
 import { withCutQuotients } from './quotients.js';
 import { withGreatestLengths } from './receivers.js';
+import { END_DECLARATION, refusal } from './refusals.js';
 import { withSortCalls } from './sort-calls.js';
 
 const FILE_STATEMENTS = ['open', 'close', 'read', 'read_next', 'start', 'write', 'rewrite', 'delete'];
@@ -28,7 +29,7 @@ const HEADER = [
   'int recfs_fh (unsigned char *, FCD3 *);',
   'void recfs_collate (cob_file *, const unsigned char *), recfs_transfer (cob_file *);',
   'cob_field *recfs_zeroed (cob_field *), *recfs_value (cob_field *, int), *recfs_divisor (cob_field *, int);',
-  'void recfs_end (const char *, const char *, int);',
+  END_DECLARATION,
   ...FILE_STATEMENTS.map(
     (name) =>
       `#define cob_extfh_${name}(fh, f, ...) (recfs_file = f, cob_extfh_${name} (fh, f, __VA_ARGS__))`,
@@ -54,9 +55,6 @@ const HEADER = [
   `#define cob_intr_seconds_past_midnight() cob_intr_seconds_from_formatted_time (\\
     &(cob_field){6, (cob_u8_t *)"hhmmss", &(cob_field_attr){COB_TYPE_ALPHANUMERIC}}, cob_intr_current_date (9, 6))`,
 ].join('\n');
-
-/** A statement that ends the program with this message. */
-export const refusal = (message: string) => `recfs_end ("refused", "${message}", 0);`;
 
 const CORRECTIONS: readonly (readonly [RegExp, string])[] = [
   [/^#include <libcob\.h>$/m, HEADER],

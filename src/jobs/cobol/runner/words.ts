@@ -11,25 +11,24 @@ const parenthesised = (depth: number): string =>
 export const SUBSCRIPTS = String.raw`(?:\s*${parenthesised(8)})*`;
 export const OPERAND = String.raw`(?:(?:ALL|FUNCTION)\s+)?(?:[A-Z]{0,2}(?:${LITERAL})|${QUALIFIED})${SUBSCRIPTS}`;
 
-/**
- * Replaces each match of `pattern` that starts a word, in any letter case, outside literals and line marks.
- * `change` gets the match and its groups. It must keep the line ends, so that every line keeps its number.
- */
+export const WORD_END = String.raw`(?![\w-])`;
+
+/** `pattern` at the start of a word, in any letter case. Literals and line marks match too, but not in group 1. */
+const outsideLiterals = (pattern: string) =>
+  new RegExp(String.raw`^#.*|${LITERAL}|(?<![\w-])(${pattern})`, 'gim');
+
+/** `change` gets each match and its groups. It must keep the line ends, so that every line keeps its number. */
 export function replaceWords(
   text: string,
   pattern: string,
   change: (match: string, ...groups: (string | undefined)[]) => string,
 ): string {
-  const all = new RegExp(String.raw`^#.*|${LITERAL}|(?<![\w-])(${pattern})`, 'gim');
-  return text.replace(all, (whole, match?: string, ...groups) => (match ? change(match, ...groups) : whole));
+  return text.replace(outsideLiterals(pattern), (whole, match?: string, ...groups) =>
+    match ? change(match, ...groups) : whole,
+  );
 }
 
-/** The first group of each such match. */
-export function findWords(text: string, pattern: string): string[] {
-  const found: string[] = [];
-  replaceWords(text, pattern, (match, group = '') => {
-    found.push(group);
-    return match;
-  });
-  return found;
+/** The groups of each match. */
+export function findWords(text: string, pattern: string): (string | undefined)[][] {
+  return [...text.matchAll(outsideLiterals(pattern))].filter(([, match]) => match).map((all) => all.slice(2));
 }

@@ -282,6 +282,11 @@ describe.skipIf(!hasProgram('cobc'))('ending', () => {
     expect(lines(vol, 'T.OUT')).toEqual(['ONE', 'TWO']);
   });
 
+  test.each(['+CRASH', '+EXIT'])('after %s, the disposition for an abend applies', async (parm) => {
+    const { vol } = await runCase(parm, { 'T.A': flat(8, 'A') }, { OUTF: OUTF.replace('CATLG)', 'DELETE)') });
+    expect(vol.list().map(({ name }) => name)).toEqual(['T.A']);
+  });
+
   const HANG = { OUTF, PRT: `DSN=T.P,${NEW}` };
 
   test('a hang ends at the timeout', async () => {

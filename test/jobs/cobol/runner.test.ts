@@ -159,6 +159,15 @@ describe.skipIf(!hasProgram('cobc'))('compiling', () => {
     expect(error.message).toMatch(/runner\.cbl is not a folder of copybooks/);
   });
 
+  test('it leaves nothing in the temporary folder, even after an error', async () => {
+    const [temporary, cache] = [tempFolder(), tempFolder()];
+    vi.stubEnv('TMPDIR', temporary);
+    vi.stubEnv('RECFS_COBOL_CACHE', cache);
+    expect((await run(cobol(source('TIDY', "DISPLAY 'RAN'")))).shown).toEqual(['RAN']);
+    expect((await run(cobol(source('TIDY', 'COPY NOWHERE.')))).abend).toBe('U4038');
+    expect(readdirSync(temporary)).toEqual([]);
+  });
+
   test('flags reach cobc', async () => {
     const text = source('LOOSE', "DISPLAY 'FREE'").replace(/^ +/gm, '');
     expect((await run(cobol(text, { flags: ['-free'] }))).shown).toEqual(['FREE']);

@@ -102,7 +102,8 @@ export async function preprocess(source: string, folders: readonly string[], fla
     const [main = ''] = originals.keys();
     const searched = [stage, ...folders].flatMap((folder) => ['-I', folder]);
     // cobc looks for a copybook in its working folder first, so it is given an empty one.
-    const empty = mkdtempSync(join(stage, '.'));
+    const empty = join(stage, '.empty');
+    mkdirSync(empty);
     const output = await cobc(['-E', ...withFullPaths(flags), ...searched, main], empty).catch(
       (error: RecfsError) => {
         const tabs = error.message.includes('invalid indicator') && readFileSync(main).includes('\t');
